@@ -1,0 +1,72 @@
+import { mockConnection, mockProduct } from '../../../crds/adapters/mock.ts';
+import { FORMAT_KINDS, PRICING_MODELS } from '../../../crds/tenant/product.ts';
+import { defineAdapter } from '../contract.ts';
+import type { AdServer } from '../contract.ts';
+import { METRO_SYSTEMS, POSTAL_SYSTEMS } from '../model.ts';
+import type { AdBuy, AdServerIds } from '../model.ts';
+import { extendTimelines, simulateDelivery } from './pacing.ts';
+import type { Timelines } from './pacing.ts';
+
+function idsOf(buy: AdBuy, timelines: Timelines = {}): AdServerIds {
+  return {
+    orderId: `sim-${buy.id}`,
+    packages: Object.fromEntries(buy.packages.map(({ id }) => [id, `sim-${id}`])),
+    state: extendTimelines(timelines, buy, Date.now()),
+  };
+}
+
+/** Keeps nothing in memory: its whole state is stored with the buy, so every replica gives the same answers. */
+export const simulator: AdServer = {
+  createBuy: async (_, buy) => idsOf(buy),
+  updateBuy: async (_, buy) => idsOf(buy, buy.ids.state as Timelines | undefined),
+  abandonBuy: async () => {},
+  uploadCreative: async (_, creative) => `sim-${creative.contentHash}`,
+  associateCreatives: async () => {},
+  readStatus: async (_, buy) =>
+    buy.packages.map(({ id, canceled, paused }) => ({
+      packageId: id,
+      state: canceled ? 'canceled' : paused ? 'paused' : 'live',
+    })),
+  readDelivery: async (call, buy, range) => simulateDelivery(buy, range, call.tenant.timeZone, Date.now()),
+  takePerformanceIndex: async () => 'accepted',
+};
+
+export const mockAdapter = defineAdapter({
+  name: 'mock',
+  connectionSchema: mockConnection,
+  productSchema: mockProduct,
+  capabilities: {
+    defaultChannels: ['display'],
+    deliveryMeasurement: { provider: 'Avails simulator', notes: 'Simulated figures: no ad is served.' },
+    pricingModels: [...PRICING_MODELS],
+    formatKinds: [...FORMAT_KINDS],
+    inventoryLabel: 'Slot',
+    inventorySync: false,
+    inventoryProfiles: true,
+    customTargeting: false,
+    dynamicProducts: false,
+    webhooks: true,
+    realTimeReporting: true,
+    targeting: {
+      countries: true,
+      regions: true,
+      metros: [...METRO_SYSTEMS],
+      postalAreas: [...POSTAL_SYSTEMS],
+      other: [
+        'frequency_cap',
+        'device_type',
+        'device_type_exclude',
+        'device_platform',
+        'language',
+        'daypart_targets',
+        'audience_include',
+        'audience_exclude',
+        'property_list',
+        'collection_list',
+        'collection_list_exclude',
+      ],
+    },
+    packageTerms: ['optimization_goals'],
+  },
+  connect: () => simulator,
+});

@@ -1,0 +1,37 @@
+import type { Database } from '../store/database.ts';
+
+export interface Principal {
+  /** `advertiser:ID`, `user:EMAIL`, `admin-token` or `system`. */
+  id: string;
+  name: string;
+}
+
+export const SYSTEM: Principal = { id: 'system', name: 'Avails' };
+
+export const principalOf = ({ id, name }: { id: string; name: string }): Principal => ({
+  id: `advertiser:${id}`,
+  name,
+});
+
+export interface AuditEntry {
+  /** A tool's name for a call, and `noun.verb` for a change, such as `media_buy.created`. */
+  operation: string;
+  principal: Principal;
+  /** Set when it failed. */
+  error?: string;
+  /** Never a secret. */
+  details?: Record<string, unknown>;
+}
+
+export type Violation =
+  | { type: 'invalid_token' | 'revoked_token' | 'expired_token'; source: string; principal?: Principal }
+  | { type: 'foreign_object'; source?: string; principal: Principal; object: { kind: string; id: string } };
+
+export interface AuditTrail {
+  /** For a change: written in the change's transaction. */
+  record(db: Database, entry: AuditEntry): Promise<void>;
+  /** For reads and refusals: written soon, in a batch. */
+  note(entry: AuditEntry): void;
+  /** Returns at once. Repeats are folded. */
+  violation(violation: Violation): void;
+}

@@ -1,0 +1,3 @@
+import type { JobKind } from './job.ts';
+
+export const inventoryJobs: JobKind[] = [];

@@ -1,0 +1,48 @@
+import { Ajv } from 'ajv';
+import type { ValidateFunction } from 'ajv';
+import addFormats from 'ajv-formats';
+import adcp from '../../generated/adcp-schemas.json' with { type: 'json' };
+import { AdcpError } from '../errors.ts';
+import type { AdcpVersion } from '../sales/tasks/task.ts';
+import type { Body, Tool } from '../tools/tool.ts';
+
+const VERSIONS = adcp as Record<
+  AdcpVersion,
+  { requests: Record<string, string>; schemas: Record<string, object> }
+>;
+const compilers = new Map<AdcpVersion, Ajv>();
+
+function compilerFor(version: AdcpVersion): Ajv {
+  let ajv = compilers.get(version);
+  if (!ajv) {
+    // Small validators: large inlined ones make V8's optimiser take gigabytes.
+    ajv = new Ajv({ strict: false, validateSchema: false, inlineRefs: false, code: { optimize: false } });
+    addFormats.default(ajv).addSchema(Object.values(VERSIONS[version].schemas));
+    compilers.set(version, ajv);
+  }
+  return ajv;
+}
+
+/** A validator for a schema of our own, which may refer to AdCP's as `/core/product.json`. Compiled once. */
+export const compileSchema = (schema: object): ValidateFunction => compilerFor('3.1').compile(schema);
+
+function validatorFor(tool: Tool, version: AdcpVersion): ValidateFunction {
+  if (tool.requestSchema) return compileSchema(tool.requestSchema);
+  const known = tool.name in VERSIONS[version].requests ? version : '3.1';
+  return compilerFor(known).getSchema(`/${VERSIONS[known].requests[tool.name]}`) as ValidateFunction;
+}
+
+export function validateRequest(tool: Tool, version: AdcpVersion, request: Body): void {
+  const validate = validatorFor(tool, version);
+  if (validate(request)) return;
+  const issues = (validate.errors ?? []).map(({ instancePath, message = '', keyword }) => ({
+    pointer: instancePath,
+    message,
+    keyword,
+  }));
+  throw new AdcpError(
+    'INVALID_REQUEST',
+    issues.map(({ pointer, message }) => `${pointer} ${message}`).join('; '),
+    { issues },
+  );
+}

@@ -1,0 +1,13 @@
+import type { Account } from './accounts/account.ts';
+import type { Advertiser } from './advertisers.ts';
+
+/** Who is buying. Everything that a buyer can see or change is scoped by this. */
+export interface Buyer {
+  advertiser: Advertiser;
+  /** When the request names one. */
+  account?: Account;
+  /** The account's, or with no account the advertiser's. */
+  sandbox: boolean;
+  /** The caller's address, for the audit trail. */
+  source?: string;
+}

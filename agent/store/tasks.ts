@@ -1,0 +1,160 @@
+import { sql } from 'kysely';
+import type { Generated, Selectable } from 'kysely';
+import type { WireError } from '../errors.ts';
+import type { Task, TaskOrigin, TaskStatus } from '../sales/tasks/task.ts';
+import { json } from './database.ts';
+import type { Database, Json } from './database.ts';
+
+interface TaskTable {
+  id: string;
+  advertiser_id: string;
+  account_id: string | null;
+  sandbox: boolean;
+  type: string;
+  status: TaskStatus;
+  announced: boolean;
+  media_buy_id: string | null;
+  origin: Json<TaskOrigin>;
+  result: Json<Record<string, unknown> | null>;
+  error: Json<WireError | null>;
+  created_at: Generated<Date>;
+  updated_at: Generated<Date>;
+}
+
+declare module './database.ts' {
+  interface Tables {
+    tasks: TaskTable;
+  }
+}
+
+const OPEN: TaskStatus[] = ['submitted', 'working'];
+
+function toTask(row: Selectable<TaskTable>): Task {
+  return {
+    id: row.id,
+    advertiserId: row.advertiser_id,
+    accountId: row.account_id ?? undefined,
+    sandbox: row.sandbox,
+    type: row.type,
+    status: row.status,
+    announced: row.announced,
+    mediaBuyId: row.media_buy_id ?? undefined,
+    origin: row.origin,
+    result: row.result ?? undefined,
+    error: row.error ?? undefined,
+    createdAt: row.created_at.toISOString(),
+    updatedAt: row.updated_at.toISOString(),
+  };
+}
+
+export type NewTask = Omit<Task, 'result' | 'error' | 'createdAt' | 'updatedAt'>;
+
+export async function insertTask(db: Database, task: NewTask): Promise<void> {
+  const { id, sandbox, type, status, announced } = task;
+  await db
+    .insertInto('tasks')
+    .values({
+      id,
+      sandbox,
+      type,
+      status,
+      announced,
+      advertiser_id: task.advertiserId,
+      account_id: task.accountId,
+      media_buy_id: task.mediaBuyId,
+      origin: json(task.origin),
+    })
+    .execute();
+}
+
+export async function selectTask(db: Database, id: string): Promise<Task | undefined> {
+  const row = await db.selectFrom('tasks').selectAll().where('id', '=', id).executeTakeFirst();
+  return row && toTask(row);
+}
+
+export type TaskChange = Partial<Pick<Task, 'status' | 'announced' | 'result' | 'error' | 'origin'>>;
+
+/** Changes a task unless it has finished, and returns it if it did. */
+export async function updateOpenTask(
+  db: Database,
+  id: string,
+  { status, announced, result, error, origin }: TaskChange,
+): Promise<Task | undefined> {
+  const row = await db
+    .updateTable('tasks')
+    .set({
+      status,
+      announced,
+      result: result && json(result),
+      error: error && json(error),
+      origin: origin && json(origin),
+      updated_at: sql`now()`,
+    })
+    .where('id', '=', id)
+    .where('status', 'in', OPEN)
+    .returningAll()
+    .executeTakeFirst();
+  return row && toTask(row);
+}
+
+export interface TaskFilter {
+  advertiserId: string;
+  accountId?: string;
+  ids?: string[];
+  types?: string[];
+  statuses?: string[];
+  createdAfter?: string;
+  createdBefore?: string;
+  updatedAfter?: string;
+  updatedBefore?: string;
+  hasWebhook?: boolean;
+  contextContains?: string;
+}
+
+export interface TaskOrder {
+  field: 'created_at' | 'updated_at' | 'status' | 'type';
+  direction: 'asc' | 'desc';
+}
+
+/** A page of the tasks that an advertiser was told of, and how many match in all. */
+export async function selectTasks(
+  db: Database,
+  filter: TaskFilter,
+  order: TaskOrder,
+  page: { offset: number; limit: number },
+): Promise<{ tasks: Task[]; total: number }> {
+  let query = db
+    .selectFrom('tasks')
+    .where('advertiser_id', '=', filter.advertiserId)
+    .where(sql<boolean>`announced`);
+  if (filter.accountId) query = query.where('account_id', '=', filter.accountId);
+  if (filter.ids) query = query.where(sql<boolean>`id = ANY (${filter.ids})`);
+  if (filter.types) query = query.where(sql<boolean>`type = ANY (${filter.types})`);
+  if (filter.statuses) query = query.where(sql<boolean>`status = ANY (${filter.statuses})`);
+  if (filter.createdAfter) query = query.where('created_at', '>', new Date(filter.createdAfter));
+  if (filter.createdBefore) query = query.where('created_at', '<', new Date(filter.createdBefore));
+  if (filter.updatedAfter) query = query.where('updated_at', '>', new Date(filter.updatedAfter));
+  if (filter.updatedBefore) query = query.where('updated_at', '<', new Date(filter.updatedBefore));
+  if (filter.hasWebhook !== undefined)
+    query = query.where(sql<boolean>`(origin ? 'webhook') = ${filter.hasWebhook}`);
+  if (filter.contextContains)
+    query = query.where(
+      sql<boolean>`strpos(concat(media_buy_id, origin -> 'context'), ${filter.contextContains}) > 0`,
+    );
+  const sorted = order.field === 'created_at' ? query : query.orderBy(order.field, order.direction);
+  const [rows, { total }] = await Promise.all([
+    sorted.selectAll().orderBy('id', order.direction).offset(page.offset).limit(page.limit).execute(),
+    query.select(sql<number>`count(*)::int`.as('total')).executeTakeFirstOrThrow(),
+  ]);
+  return { tasks: rows.map(toTask), total };
+}
+
+/** A task that was never announced is kept only for replays of its call. Returns how many went. */
+export async function deleteUnannouncedTasks(db: Database, before: Date, limit: number): Promise<number> {
+  const { numAffectedRows } = await sql`
+    DELETE FROM tasks WHERE id IN (
+      SELECT id FROM tasks WHERE NOT announced AND created_at < ${before} AND status <> ALL (${OPEN}) LIMIT ${limit})`.execute(
+    db,
+  );
+  return Number(numAffectedRows);
+}

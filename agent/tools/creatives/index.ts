@@ -1,0 +1,3 @@
+import type { Feature } from '../tool.ts';
+
+export const creatives: Feature = { tools: [] };

@@ -1,0 +1,5 @@
+import type { Feature } from '../tool.ts';
+
+export function testing(_features: Feature[]): Feature {
+  return { tools: [] };
+}

@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import { API_VERSION, httpUrl, objectName, text } from './fields.ts';
+import { metadata } from './metadata.ts';
+import { authSpec, outboundSpec, rateLimitsSpec } from './tenant/access.ts';
+import { advertiserSpec } from './tenant/advertiser.ts';
+import { consoleSpec } from './tenant/console.ts';
+import { deploymentFields } from './tenant/deployment.ts';
+import { auditSpec, notificationsSpec } from './tenant/oversight.ts';
+import { inventoryProfileSpec, productSpec } from './tenant/product.ts';
+import { approvalsSpec, limitSpec } from './tenant/selling.ts';
+import { tenantStatus } from './tenant/status.ts';
+
+/** The part of a Tenant that the agent reads. */
+export const agentSpec = z.strictObject({
+  displayName: text(200).describe("The publisher's name."),
+  publisherDomain: objectName.describe("The publisher's domain, which serves its adagents.json."),
+  url: httpUrl.optional().describe('The origin at which buyers reach the agent.'),
+  timeZone: text(64).default('UTC').describe('The IANA zone that decides what a day is.'),
+  logLevel: z
+    .enum(['debug', 'info', 'warn', 'error'])
+    .default('info')
+    .describe('The least severe log lines written.'),
+  auth: authSpec.prefault({}).describe('How buyers authenticate.'),
+  rateLimits: rateLimitsSpec.prefault({}).describe('Limits on calls, per advertiser.'),
+  outbound: outboundSpec.prefault({}).describe('Where URLs supplied by buyers may point.'),
+  approvals: approvalsSpec.prefault({}).describe('What waits for a person.'),
+  limits: z.array(limitSpec).max(50).default([]).describe('Budget limits, by currency.'),
+  notifications: notificationsSpec.prefault({}).describe('Who is told what happens.'),
+  audit: auditSpec.prefault({}).describe('The audit trail.'),
+  console: consoleSpec.prefault({}).describe('The console for ad operations.'),
+  advertisers: z
+    .array(advertiserSpec)
+    .max(200)
+    .default([])
+    .describe('Buyers. More can be added in the console.'),
+  inventoryProfiles: z
+    .array(inventoryProfileSpec)
+    .max(100)
+    .default([])
+    .describe('Ad-server settings shared by products.'),
+  products: z
+    .array(productSpec)
+    .max(200)
+    .default([])
+    .describe('What is for sale. More can be added in the console.'),
+});
+export type AgentSpec = z.infer<typeof agentSpec>;
+
+export const tenantSpec = agentSpec.extend({
+  adapterRef: z
+    .strictObject({ name: objectName.describe('Name of an AdapterConfig in the same namespace.') })
+    .describe('The ad server that this tenant books on.'),
+  ...deploymentFields,
+});
+export type TenantSpec = z.infer<typeof tenantSpec>;
+
+export const tenant = z.strictObject({
+  apiVersion: z.literal(API_VERSION),
+  kind: z.literal('Tenant'),
+  metadata,
+  spec: tenantSpec.describe('The sales agent of one publisher.'),
+  status: tenantStatus.optional().describe('What the operator last saw.'),
+});
+export type Tenant = z.infer<typeof tenant>;

@@ -1,0 +1,2 @@
+// The only module that names prom-client, which upstream is renaming.
+export { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';

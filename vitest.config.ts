@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    // The cluster tests have a configuration of their own.
+    exclude: ['**/node_modules/**', 'dist/**', 'test/cluster/**'],
+    globalSetup: ['test/support/global-setup.ts'],
+    // Generous: no test measures time, and a busy machine must not fail one.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    expect: { requireAssertions: true, poll: { timeout: 30_000, interval: 50 } },
+  },
+});
