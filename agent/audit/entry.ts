@@ -23,6 +23,27 @@ export interface AuditEntry {
   details?: Record<string, unknown>;
 }
 
+/** `change` comes from `record`, and `call` from `note`. */
+export const ENTRY_KINDS = ['change', 'call', 'violation'] as const;
+export type EntryKind = (typeof ENTRY_KINDS)[number];
+
+/** An entry as the trail holds it. */
+export interface StampedEntry extends AuditEntry {
+  id: string;
+  tenant: string;
+  time: string;
+  kind: EntryKind;
+  adapter: string;
+  success: boolean;
+  details: Record<string, unknown>;
+  traceId?: string;
+}
+
+export interface ChainedEntry extends StampedEntry {
+  /** Its place in the chain. */
+  seq: number;
+}
+
 export type Violation =
   | { type: 'invalid_token' | 'revoked_token' | 'expired_token'; source: string; principal?: Principal }
   | { type: 'foreign_object'; source?: string; principal: Principal; object: { kind: string; id: string } };

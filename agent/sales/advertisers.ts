@@ -1,5 +1,8 @@
 import { hashToken } from '../../crds/credentials.ts';
+import type { TokenHash } from '../../crds/credentials.ts';
+import { perAgent } from '../agent.ts';
 import type { Agent } from '../agent.ts';
+import { AdvertiserDirectory } from './advertiser-directory.ts';
 
 export interface Advertiser {
   id: string;
@@ -12,17 +15,57 @@ export type TokenVerdict =
   | { advertiser: Advertiser; refused?: undefined }
   | { refused: 'invalid_token' | 'revoked_token' | 'expired_token'; advertiser?: Advertiser };
 
-/** From YAML, or else from the console. Not for use inside a transaction. */
-export async function findAdvertiser(agent: Agent, id: string): Promise<Advertiser | undefined> {
-  return agent.config.advertisers.find((advertiser) => advertiser.id === id);
+export interface ListedAdvertiser extends Advertiser {
+  source: 'yaml' | 'console';
+  disabled: boolean;
 }
 
+const directoryOf = perAgent(({ db }) => new AdvertiserDirectory(db));
+const declaredOf = perAgent(
+  ({ config }) => new Map(config.advertisers.map((declared) => [declared.id, declared])),
+);
+
+export const hasExpired = ({ expiresAt }: Pick<TokenHash, 'expiresAt'>): boolean =>
+  expiresAt !== undefined && Date.parse(expiresAt) <= Date.now();
+
+/** From YAML, or else from the console. Not for use inside a transaction. */
+export async function findAdvertiser(agent: Agent, id: string): Promise<Advertiser | undefined> {
+  return declaredOf(agent).get(id) ?? directoryOf(agent).find(({ advertisers }) => advertisers.get(id));
+}
+
+/** All of them, by name. YAML wins when an id is in both. */
+export async function listAdvertisers(agent: Agent): Promise<ListedAdvertiser[]> {
+  const { advertisers } = await directoryOf(agent).current();
+  const stored = [...advertisers.values()].filter(({ id }) => !declaredOf(agent).has(id));
+  return [
+    ...agent.config.advertisers.map((declared) => ({
+      ...declared,
+      source: 'yaml' as const,
+      disabled: false,
+    })),
+    ...stored.map((advertiser) => ({ ...advertiser, source: 'console' as const })),
+  ].toSorted((a, b) => a.name.localeCompare(b.name));
+}
+
+async function judgeStoredToken(agent: Agent, hash: string): Promise<TokenVerdict> {
+  const found = await directoryOf(agent).find(({ tokens, advertisers }) => {
+    const token = tokens.get(hash);
+    const advertiser = token && advertisers.get(token.advertiserId);
+    return advertiser && { token, advertiser };
+  });
+  if (!found) return { refused: 'invalid_token' };
+  const { token, advertiser } = found;
+  // Once YAML declares the id, YAML alone says which tokens speak for it.
+  if (token.revokedAt || advertiser.disabled || declaredOf(agent).has(advertiser.id))
+    return { refused: 'revoked_token', advertiser };
+  return hasExpired(token) ? { refused: 'expired_token', advertiser } : { advertiser };
+}
+
+/** A token from YAML costs no query. For any other, this throws when PostgreSQL cannot say. */
 export async function judgeToken(agent: Agent, token: string): Promise<TokenVerdict> {
   const hash = hashToken(token);
   const known = agent.credentials().advertisers.find((candidate) => candidate.hash === hash);
-  const advertiser = known && (await findAdvertiser(agent, known.advertiserId));
-  if (!known || !advertiser) return { refused: 'invalid_token' };
-  if (known.expiresAt && Date.parse(known.expiresAt) <= Date.now())
-    return { refused: 'expired_token', advertiser };
-  return { advertiser };
+  const advertiser = known && declaredOf(agent).get(known.advertiserId);
+  if (!known || !advertiser) return judgeStoredToken(agent, hash);
+  return hasExpired(known) ? { refused: 'expired_token', advertiser } : { advertiser };
 }

@@ -28,4 +28,25 @@ export const auditSpec = z.strictObject({
     .optional()
     .describe('Days that audit entries are kept. Left out: for ever.'),
   logDirectory: text(1024).optional().describe('A folder for rotated audit and security log files.'),
+  violations: z
+    .strictObject({
+      windowSeconds: z
+        .int()
+        .min(10)
+        .max(86_400)
+        .default(300)
+        .describe('Seconds over which repeats of a violation are counted and folded into one report.'),
+      failuresPerSource: z
+        .int()
+        .min(2)
+        .max(100_000)
+        .default(10)
+        .describe('Refused tokens from one address, within a window, that count as repeated failures.'),
+      baselines: z
+        .boolean()
+        .default(true)
+        .describe("Report volume, hours or tools that are far off an advertiser's own past."),
+    })
+    .prefault({})
+    .describe('What counts as a security violation.'),
 });

@@ -1,0 +1,138 @@
+import { sql } from 'kysely';
+import type { Generated, Selectable } from 'kysely';
+import type { Advertiser } from '../sales/advertisers.ts';
+import type { Database } from './database.ts';
+
+interface TokenTable {
+  id: string;
+  advertiser_id: string;
+  hash: string;
+  label: string;
+  created_at: Generated<Date>;
+  expires_at: Date | null;
+  revoked_at: Date | null;
+}
+
+declare module './database.ts' {
+  interface Tables {
+    advertisers: {
+      id: string;
+      name: string;
+      ad_server_id: string | null;
+      sandbox: boolean;
+      disabled: boolean;
+    };
+    advertiser_tokens: TokenTable;
+    advertisers_revision: { revision: string };
+  }
+}
+
+export interface StoredAdvertiser extends Advertiser {
+  /** Its tokens are refused. Its buys go on. */
+  disabled: boolean;
+}
+
+export interface StoredToken {
+  id: string;
+  advertiserId: string;
+  /** From `hashToken`. */
+  hash: string;
+  label: string;
+  createdAt: string;
+  expiresAt?: string;
+  revokedAt?: string;
+}
+
+const toToken = (row: Selectable<TokenTable>): StoredToken => ({
+  id: row.id,
+  advertiserId: row.advertiser_id,
+  hash: row.hash,
+  label: row.label,
+  createdAt: row.created_at.toISOString(),
+  expiresAt: row.expires_at?.toISOString(),
+  revokedAt: row.revoked_at?.toISOString(),
+});
+
+export async function selectAdvertisersRevision(db: Database): Promise<string> {
+  return (await db.selectFrom('advertisers_revision').select('revision').executeTakeFirstOrThrow()).revision;
+}
+
+export async function selectAdvertisers(db: Database): Promise<StoredAdvertiser[]> {
+  const rows = await db.selectFrom('advertisers').selectAll().execute();
+  return rows.map(({ ad_server_id, ...row }) => ({ ...row, adServerId: ad_server_id ?? undefined }));
+}
+
+/** False when the id is taken. */
+export async function insertAdvertiser(db: Database, advertiser: StoredAdvertiser): Promise<boolean> {
+  const { id, name, adServerId, sandbox, disabled } = advertiser;
+  const { numInsertedOrUpdatedRows } = await db
+    .insertInto('advertisers')
+    .values({ id, name, ad_server_id: adServerId, sandbox, disabled })
+    .onConflict((conflict) => conflict.doNothing())
+    .executeTakeFirst();
+  return numInsertedOrUpdatedRows === 1n;
+}
+
+export async function updateAdvertiser(
+  db: Database,
+  id: string,
+  { name, adServerId, disabled }: { name?: string; adServerId?: string | null; disabled?: boolean },
+): Promise<void> {
+  await db
+    .updateTable('advertisers')
+    .set({ name, ad_server_id: adServerId, disabled })
+    .where('id', '=', id)
+    .execute();
+}
+
+/** Newest first. */
+export async function selectTokens(db: Database, advertiserId?: string): Promise<StoredToken[]> {
+  const all = db.selectFrom('advertiser_tokens').selectAll().orderBy('id', 'desc');
+  return (await (advertiserId ? all.where('advertiser_id', '=', advertiserId) : all).execute()).map(toToken);
+}
+
+/** Nothing when a token with that id or hash exists. */
+export async function insertToken(
+  db: Database,
+  { id, advertiserId, hash, label, expiresAt }: Omit<StoredToken, 'createdAt' | 'revokedAt'>,
+): Promise<StoredToken | undefined> {
+  const row = await db
+    .insertInto('advertiser_tokens')
+    .values({
+      id,
+      hash,
+      label,
+      advertiser_id: advertiserId,
+      expires_at: expiresAt ? new Date(expiresAt) : null,
+    })
+    .onConflict((conflict) => conflict.doNothing())
+    .returningAll()
+    .executeTakeFirst();
+  return row && toToken(row);
+}
+
+/** `noLaterThan` never lengthens a token's life. */
+export type TokenChange = { revoke: true } | { expiresAt: Date | null } | { noLaterThan: Date };
+
+/** Nothing for a token that is missing, revoked or expired: none of those comes back to life. */
+export async function updateLiveToken(
+  db: Database,
+  { id, advertiserId }: Pick<StoredToken, 'id' | 'advertiserId'>,
+  change: TokenChange,
+): Promise<StoredToken | undefined> {
+  const row = await db
+    .updateTable('advertiser_tokens')
+    .set(
+      'revoke' in change
+        ? { revoked_at: sql`now()` }
+        : {
+            expires_at:
+              'expiresAt' in change ? change.expiresAt : sql`least(expires_at, ${change.noLaterThan})`,
+          },
+    )
+    .where((where) => where.and({ id, advertiser_id: advertiserId }))
+    .where(sql<boolean>`revoked_at IS NULL AND coalesce(expires_at > now(), true)`)
+    .returningAll()
+    .executeTakeFirst();
+  return row && toToken(row);
+}
