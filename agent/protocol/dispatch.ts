@@ -1,24 +1,29 @@
-import { continueTrace, inSpan } from '../../telemetry/tracing.ts';
+import { inSpan } from '../../telemetry/tracing.ts';
 import type { Agent } from '../agent.ts';
 import { principalOf } from '../audit/entry.ts';
 import { AdcpError } from '../errors.ts';
 import type { WireError } from '../errors.ts';
 import type { AccountRef } from '../sales/accounts/account.ts';
 import { resolveAccount } from '../sales/accounts/index.ts';
-import type { Advertiser } from '../sales/advertisers.ts';
 import type { Buyer } from '../sales/buyer.ts';
-import type { AdcpVersion, Door, WebhookTarget } from '../sales/tasks/task.ts';
+import type { AdcpVersion, Door, TaskOrigin, WebhookTarget } from '../sales/tasks/task.ts';
 import type { Body, Tool } from '../tools/tool.ts';
+import type { Caller } from './auth/admit.ts';
+import { failureBody, unexpectedFailure } from './failure.ts';
+import { isObject } from './http/body.ts';
 import { runOnce } from './idempotency.ts';
+import { checkLimits } from './limits.ts';
 import { validateRequest } from './schemas.ts';
+import { DEFAULT_VERSION, negotiateVersion } from './versions.ts';
+import { checkWebhookTarget } from './webhook-target.ts';
 
 export interface Arrival {
   door: Door;
-  advertiser: Advertiser;
-  source: string;
-  traceparent?: string;
+  caller: Caller;
   tool: Tool;
   request: Body;
+  /** What the door will need in order to tell a task's outcome. */
+  transport?: TaskOrigin['transport'];
 }
 
 export interface Outcome {
@@ -26,68 +31,90 @@ export interface Outcome {
   error?: WireError;
 }
 
-async function answer(agent: Agent, { door, advertiser, source, tool, request }: Arrival): Promise<Body> {
-  const version: AdcpVersion = request.adcp_version === '3.0' ? '3.0' : '3.1';
-  validateRequest(tool, version, request);
-  const webhook = request.push_notification_config as WebhookTarget | undefined;
-  if (webhook) agent.outbound.check(webhook.url, 'push_notification_config.url');
+function checkWebhooks(agent: Agent, { caller, request }: Arrival): void {
+  for (const field of ['push_notification_config', 'reporting_webhook']) {
+    const target = request[field] as WebhookTarget | undefined;
+    if (!target) continue;
+    checkWebhookTarget(agent, target, field);
+    // The spec wants a trace of this, because someone on the path could add it to avoid signed webhooks.
+    if (target.authentication)
+      agent.log.info(
+        { advertiser: caller.advertiser.id, field },
+        'A webhook asks for legacy authentication.',
+      );
+  }
+}
+
+async function identifyBuyer(agent: Agent, { caller, tool, request }: Arrival): Promise<Buyer> {
+  const { advertiser, source } = caller;
   const account =
     request.account && !tool.ignoresAccount
       ? await resolveAccount(agent, advertiser, request.account as AccountRef)
       : undefined;
-  const buyer: Buyer = { advertiser, account, source, sandbox: account?.sandbox ?? advertiser.sandbox };
-  const origin = {
+  const buyer = { advertiser, account, source, sandbox: account?.sandbox ?? advertiser.sandbox };
+  if (tool.offeredTo?.(agent, buyer) === false)
+    throw new AdcpError('PERMISSION_DENIED', `${tool.name} is not offered to this account.`);
+  return buyer;
+}
+
+async function runTool(agent: Agent, arrival: Arrival, version: AdcpVersion): Promise<Body> {
+  const { door, tool, request, transport } = arrival;
+  const buyer = await identifyBuyer(agent, arrival);
+  const origin: TaskOrigin = {
     door,
     version,
-    webhook,
+    transport,
+    webhook: request.push_notification_config as WebhookTarget | undefined,
     context: request.context,
     idempotencyKey: request.idempotency_key as string | undefined,
   };
-  const body = await runOnce(agent, buyer, tool.name, request, (writes) =>
+  return runOnce(agent, buyer, tool.name, request, (writes) =>
     tool.run({ agent, buyer, version, origin, ...writes }, request as never),
   );
-  return { status: 'completed', adcp_version: version, ...body, context: request.context };
 }
 
-function toWireError(agent: Agent, err: unknown): WireError {
-  if (err instanceof AdcpError) return err.wire;
-  agent.log.error({ err }, 'A call failed.');
-  return new AdcpError(
-    'SERVICE_UNAVAILABLE',
-    'The call could not be completed. Send it again with the same idempotency_key.',
-    { retry_after: 1 },
-  ).wire;
+async function answer(agent: Agent, arrival: Arrival): Promise<Outcome> {
+  const { tool, request } = arrival;
+  let version = DEFAULT_VERSION;
+  try {
+    checkLimits(request);
+    version = negotiateVersion(request);
+    validateRequest(tool, version, request);
+    checkWebhooks(agent, arrival);
+    const body = await runTool(agent, arrival, version);
+    return { body: { status: 'completed', ...body, adcp_version: version, context: request.context } };
+  } catch (thrown) {
+    const { wire } = thrown instanceof AdcpError ? thrown : unexpectedFailure(agent, thrown);
+    return { error: wire, body: { ...failureBody(wire), adcp_version: version, context: echoable(request) } };
+  }
+}
+
+/** The context of a refused request, unless it is itself unfit to send back. */
+function echoable({ context }: Body): unknown {
+  try {
+    checkLimits({ context });
+    return isObject(context) ? context : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Every call of every door comes through here. */
 export function dispatch(agent: Agent, arrival: Arrival): Promise<Outcome> {
   const labels = { tool: arrival.tool.name, door: arrival.door };
-  return continueTrace(arrival.traceparent, () =>
-    inSpan(`tool ${labels.tool}`, labels, async () => {
-      const stopClock = agent.metrics.callSeconds.startTimer(labels);
-      const outcome = await answer(agent, arrival).then(
-        (body): Outcome => ({ body }),
-        (thrown: unknown): Outcome => {
-          const error = toWireError(agent, thrown);
-          return {
-            error,
-            body: { status: 'failed', adcp_error: error, errors: [error], context: arrival.request.context },
-          };
-        },
-      );
-      const { error } = outcome;
-      stopClock();
-      agent.metrics.calls.inc({
-        ...labels,
-        outcome: !error ? 'ok' : error.code === 'SERVICE_UNAVAILABLE' ? 'error' : 'refused',
-      });
-      agent.audit.note({
-        operation: labels.tool,
-        principal: principalOf(arrival.advertiser),
-        error: error?.code,
-        details: { door: labels.door },
-      });
-      return outcome;
-    }),
-  );
+  return inSpan(`tool ${labels.tool}`, labels, async () => {
+    const startedAt = performance.now();
+    const answered = await answer(agent, arrival);
+    const code = answered.error?.code;
+    const outcome = !code ? 'ok' : code === 'SERVICE_UNAVAILABLE' ? 'error' : 'refused';
+    agent.metrics.callSeconds.observe(labels, (performance.now() - startedAt) / 1000);
+    agent.metrics.calls.inc({ ...labels, outcome });
+    agent.audit.note({
+      operation: labels.tool,
+      principal: principalOf(arrival.caller.advertiser),
+      error: code,
+      details: { door: labels.door },
+    });
+    return answered;
+  });
 }

@@ -2,9 +2,9 @@ import { Ajv } from 'ajv';
 import type { ValidateFunction } from 'ajv';
 import addFormats from 'ajv-formats';
 import adcp from '../../generated/adcp-schemas.json' with { type: 'json' };
-import { AdcpError } from '../errors.ts';
 import type { AdcpVersion } from '../sales/tasks/task.ts';
 import type { Body, Tool } from '../tools/tool.ts';
+import { validationError } from './validation-error.ts';
 
 const VERSIONS = adcp as Record<
   AdcpVersion,
@@ -16,7 +16,13 @@ function compilerFor(version: AdcpVersion): Ajv {
   let ajv = compilers.get(version);
   if (!ajv) {
     // Small validators: large inlined ones make V8's optimiser take gigabytes.
-    ajv = new Ajv({ strict: false, validateSchema: false, inlineRefs: false, code: { optimize: false } });
+    ajv = new Ajv({
+      strict: false,
+      validateSchema: false,
+      inlineRefs: false,
+      verbose: true,
+      code: { optimize: false },
+    });
     addFormats.default(ajv).addSchema(Object.values(VERSIONS[version].schemas));
     compilers.set(version, ajv);
   }
@@ -34,15 +40,5 @@ function validatorFor(tool: Tool, version: AdcpVersion): ValidateFunction {
 
 export function validateRequest(tool: Tool, version: AdcpVersion, request: Body): void {
   const validate = validatorFor(tool, version);
-  if (validate(request)) return;
-  const issues = (validate.errors ?? []).map(({ instancePath, message = '', keyword }) => ({
-    pointer: instancePath,
-    message,
-    keyword,
-  }));
-  throw new AdcpError(
-    'INVALID_REQUEST',
-    issues.map(({ pointer, message }) => `${pointer} ${message}`).join('; '),
-    { issues },
-  );
+  if (!validate(request)) throw validationError(validate.errors ?? []);
 }

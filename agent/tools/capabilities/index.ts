@@ -1,6 +1,33 @@
-import type { Feature } from '../tool.ts';
+import { isObject } from '../../protocol/http/body.ts';
+import type { Body, Feature, Tool } from '../tool.ts';
+import { protocolCapabilities } from './protocol.ts';
+
+const PROTOCOLS = ['media_buy', 'signals', 'governance', 'sponsored_intelligence', 'creative'];
+
+/** Objects merge and lists unite. Otherwise the later value wins. */
+function merge(earlier: unknown, later: unknown): unknown {
+  if (Array.isArray(earlier) && Array.isArray(later)) return [...new Set<unknown>([...earlier, ...later])];
+  if (!isObject(earlier) || !isObject(later)) return later ?? earlier;
+  const merged = Object.entries(later).map(([key, value]) => [key, merge(earlier[key], value)]);
+  return { ...earlier, ...(Object.fromEntries(merged) as Body) };
+}
 
 /** get_adcp_capabilities: what the protocol layer supports, merged with what each feature declares. */
-export function capabilities(_features: Feature[]): Feature {
-  return { tools: [] };
+export function capabilities(features: Feature[]): Feature {
+  const tool: Tool<{ protocols?: string[] }> = {
+    name: 'get_adcp_capabilities',
+    description:
+      'Says what this seller supports: AdCP versions, pricing models, targeting, creative handling, accounts and signing. Call it first.',
+    writes: false,
+    ignoresAccount: true,
+    async run({ agent, buyer }, { protocols = PROTOCOLS }) {
+      const declared = features.map((feature) => feature.capabilities?.(agent, buyer));
+      const all = declared.reduce<unknown>(merge, protocolCapabilities(agent)) as Body;
+      const asked = Object.entries(all).filter(
+        ([key]) => protocols.includes(key) || !PROTOCOLS.includes(key),
+      );
+      return Object.fromEntries(asked);
+    },
+  };
+  return { tools: [tool] };
 }

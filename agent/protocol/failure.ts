@@ -1,0 +1,21 @@
+import type { Agent } from '../agent.ts';
+import { AdcpError } from '../errors.ts';
+import type { WireError } from '../errors.ts';
+import type { Body } from '../tools/tool.ts';
+
+/** Logs what went wrong, and gives the buyer none of it. */
+export function unexpectedFailure(agent: Agent, err: unknown): AdcpError {
+  agent.log.error({ err }, 'A call failed.');
+  return new AdcpError(
+    'SERVICE_UNAVAILABLE',
+    'The call could not be completed. Send it again, with the same idempotency_key if it had one.',
+    { retry_after: 1 },
+  );
+}
+
+/** The spec asks for a fatal error in both the envelope and the payload. */
+export const failureBody = (error: WireError): Body => ({
+  status: 'failed',
+  adcp_error: error,
+  errors: [error],
+});

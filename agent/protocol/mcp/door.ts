@@ -1,0 +1,65 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Request, Response } from 'express';
+import type { Agent } from '../../agent.ts';
+import { AdcpError } from '../../errors.ts';
+import { TOOLS } from '../../tools/index.ts';
+import { admit } from '../auth/admit.ts';
+import { dispatch } from '../dispatch.ts';
+import { isObject } from '../http/body.ts';
+import { asRpcRequest } from '../http/json-rpc.ts';
+import type { RpcRequest } from '../http/json-rpc.ts';
+import { Refusal, sendJson } from '../http/refusal.ts';
+import { LIMITS } from '../limits.ts';
+import { PRODUCT } from '../tool-list.ts';
+import { resultFields } from './result.ts';
+
+const CURRENT = '2026-07-28';
+const OLDER = new Set([undefined, '2025-11-25', '2025-06-18', '2025-03-26', '2024-11-05']);
+const META = 'io.modelcontextprotocol';
+const CURRENT_FIELDS = `,"resultType":"complete","_meta":${JSON.stringify({ [`${META}/serverInfo`]: PRODUCT })}`;
+
+/** What the caller's revision of MCP adds to a result. Nothing when the call is at all unusual. */
+function revisionFields(headers: IncomingHttpHeaders, { method, params }: RpcRequest): string | undefined {
+  const meta = isObject(params._meta) ? params._meta : {};
+  const [claimed, header] = [
+    meta[`${META}/protocolVersion`],
+    headers['mcp-protocol-version'] as string | undefined,
+  ];
+  if (claimed === undefined) return OLDER.has(header) ? '' : undefined;
+  const agree = header === claimed && headers['mcp-method'] === method && headers['mcp-name'] === params.name;
+  return claimed === CURRENT && agree && isObject(meta[`${META}/clientCapabilities`])
+    ? CURRENT_FIELDS
+    : undefined;
+}
+
+/** Stateless MCP. A well-formed `tools/call` goes straight to dispatch, at a third of the SDK's cost; the SDK has the rest. */
+export async function serveMcp(agent: Agent, request: Request, response: Response): Promise<void> {
+  const { caller, body } = await admit(agent, request);
+  const call = asRpcRequest(body);
+  if (call?.method === 'tools/call') {
+    const { name, arguments: input = {} } = call.params;
+    const [tool, added] = [TOOLS.get(name as string), revisionFields(request.headers, call)];
+    if (tool && added !== undefined && isObject(input)) {
+      const fields = resultFields(await dispatch(agent, { door: 'mcp', caller, tool, request: input }));
+      return sendJson(
+        response,
+        200,
+        `{"jsonrpc":"2.0","id":${JSON.stringify(call.id)},"result":{${fields}${added}}}`,
+      );
+    }
+  }
+  if (request.method !== 'POST')
+    throw new Refusal(
+      405,
+      new AdcpError('INVALID_REQUEST', 'This MCP server has no sessions or streams: use POST.'),
+      { allow: 'POST' },
+    );
+  if (Array.isArray(body) && body.length > LIMITS.batch)
+    throw new Refusal(
+      413,
+      new AdcpError('INVALID_REQUEST', `A batch is over the limit of ${LIMITS.batch} messages.`),
+    );
+  const { answerWithSdk } = await import('./sdk.ts');
+  const answer = await answerWithSdk(agent, caller, request.headers, body ?? null);
+  response.writeHead(answer.status, Object.fromEntries(answer.headers)).end(await answer.text());
+}

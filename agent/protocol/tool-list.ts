@@ -1,0 +1,34 @@
+import type { Agent } from '../agent.ts';
+import type { Advertiser } from '../sales/advertisers.ts';
+import { TOOLS } from '../tools/index.ts';
+import type { Body, Tool } from '../tools/tool.ts';
+
+export const PRODUCT = { name: 'avails', version: '0.1.0' };
+
+export const INSTRUCTIONS =
+  'An AdCP sales agent. Begin with get_adcp_capabilities. Find inventory with get_products, book it with ' +
+  'create_media_buy, supply ads with sync_creatives, and read results with get_media_buy_delivery. Give each ' +
+  'write a new UUID as its idempotency_key, and send the same key when you retry it. An answer whose status is ' +
+  '"submitted" has a task_id to follow with get_task_status.';
+
+/** With no advertiser: the tools that every buyer has. */
+export function toolsOfferedTo(agent: Agent, advertiser?: Advertiser): Tool[] {
+  return [...TOOLS.values()].filter(
+    (tool) =>
+      !tool.offeredTo || (advertiser && tool.offeredTo(agent, { advertiser, sandbox: advertiser.sandbox })),
+  );
+}
+
+/** Looks up a short, self-contained outline of a tool's request. The full schema still judges each call. */
+export async function loadInputSchemas(): Promise<(tool: Tool) => Body> {
+  const { default: loaded } = await import('../../generated/adcp-outlines.json', { with: { type: 'json' } });
+  const { envelope, tools } = loaded as { envelope: Body; tools: Record<string, Body> };
+  // A reference into AdCP's schemas means nothing to a client.
+  const withoutRefs = (schema: Body): Body =>
+    JSON.parse(JSON.stringify(schema, (key, value: unknown) => (key === '$ref' ? undefined : value))) as Body;
+  return ({ name, requestSchema = {} }) => {
+    const { properties, required } = tools[name] ?? withoutRefs(requestSchema);
+    // Some clients drop any argument that is not listed here.
+    return { type: 'object', properties: { ...envelope, ...(properties as Body) }, required };
+  };
+}

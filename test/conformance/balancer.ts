@@ -1,0 +1,24 @@
+import { once } from 'node:events';
+import { createServer, request as forward } from 'node:http';
+import type { AddressInfo } from 'node:net';
+
+/** Sends each request to the next replica in turn, so that a read seldom meets the replica that took its write. */
+export async function startBalancer() {
+  const ports: number[] = [];
+  let turn = 0;
+  const server = createServer((request, response) => {
+    const { method, url: path, headers } = request;
+    const port = ports[turn++ % ports.length];
+    const upstream = forward({ host: '127.0.0.1', port, method, path, headers }, (answer) =>
+      answer.pipe(response.writeHead(answer.statusCode!, answer.headers)),
+    );
+    request.pipe(upstream.on('error', () => response.destroy()));
+  }).listen(0, '127.0.0.1');
+  server.keepAliveTimeout = 600_000;
+  await once(server, 'listening');
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    ports,
+    close: () => server.close().closeAllConnections(),
+  };
+}
