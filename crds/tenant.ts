@@ -4,6 +4,7 @@ import { metadata } from './metadata.ts';
 import { authSpec, outboundSpec, rateLimitsSpec } from './tenant/access.ts';
 import { advertiserSpec } from './tenant/advertiser.ts';
 import { consoleSpec } from './tenant/console.ts';
+import { creativePolicySpec } from './tenant/creative-policy.ts';
 import { deploymentFields } from './tenant/deployment.ts';
 import { auditSpec, notificationsSpec } from './tenant/oversight.ts';
 import { inventoryProfileSpec, productSpec } from './tenant/product.ts';
@@ -25,6 +26,9 @@ export const agentSpec = z.strictObject({
   outbound: outboundSpec.prefault({}).describe('Where URLs supplied by buyers may point.'),
   approvals: approvalsSpec.prefault({}).describe('What waits for a person.'),
   limits: z.array(limitSpec).max(50).default([]).describe('Budget limits, by currency.'),
+  creativePolicy: creativePolicySpec
+    .optional()
+    .describe('What creatives must declare about how they were made.'),
   notifications: notificationsSpec.prefault({}).describe('Who is told what happens.'),
   audit: auditSpec.prefault({}).describe('The audit trail.'),
   console: consoleSpec.prefault({}).describe('The console for ad operations.'),

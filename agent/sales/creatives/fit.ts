@@ -1,0 +1,71 @@
+import type { FormatSpec } from '../../../crds/tenant/product.ts';
+import type { Agent } from '../../agent.ts';
+import { AdcpError } from '../../errors.ts';
+import { findOption, isDisplay, optionsOf, specsOf } from '../formats/declaration.ts';
+import { idOf, MEASURES, satisfies } from '../formats/format-id.ts';
+import { readManifest, toRefusal } from '../formats/manifest.ts';
+import type { Reading } from '../formats/manifest.ts';
+import { violationsOf } from '../formats/violations.ts';
+import type { Creative, CreativeAsset, Slot } from './creative.ts';
+import type { CreativePolicy } from './policy.ts';
+import { assertProvenance } from './provenance.ts';
+
+/** The formats that a creative can run in. What it does not state, it is taken to meet. */
+export function fittingFormats({ format, main }: Reading, formats: FormatSpec[]): FormatSpec[] {
+  const kinds = main?.asset_type === 'html' ? ['html5', 'display_tag'] : [format.kind];
+  return formats.filter(
+    (offered) =>
+      kinds.includes(offered.kind) &&
+      MEASURES.every(
+        (measure) => !offered[measure] || !format[measure] || offered[measure] === format[measure],
+      ),
+  );
+}
+
+function formatsFor({ format_option_ref: ref }: CreativeAsset, slot: Slot, field: string): FormatSpec[] {
+  if (!ref) return slot.formats;
+  const option = findOption(slot.product.offer, ref);
+  if (!option)
+    throw new AdcpError(
+      'UNSUPPORTED_FEATURE',
+      `${slot.product.offer.product_id} has no format option ${ref.format_option_id}.`,
+      { field },
+    );
+  return slot.formats.filter((format) =>
+    specsOf(option).some((offered) => satisfies({ ...format, kinds: [format.kind] }, offered)),
+  );
+}
+
+/** A product may ask more than a size: file types, lengths of text, HTTPS. One of its options must be met. */
+function assertMeetsOptions(reading: Reading, slot: Slot, field: string): void {
+  const verdicts = optionsOf(slot.product.offer)
+    .filter((option) => fittingFormats(reading, specsOf(option)).length > 0)
+    .map((option) => violationsOf(reading.assets, option));
+  const violation = verdicts[0]?.[0];
+  if (violation && verdicts.every(({ length }) => length > 0)) throw toRefusal(violation, field);
+}
+
+/** Throws, naming `field`, when a creative does not fit the slot's formats or its product's creative policy. */
+export function assertFits(_agent: Agent, { id, asset }: Creative, slot: Slot, field: string): void {
+  const reading = readManifest(asset);
+  const fitting = reading ? fittingFormats(reading, formatsFor(asset, slot, field)) : [];
+  const offered = slot.formats.map(idOf).join(', ');
+  if (!reading || fitting.length === 0)
+    throw new AdcpError(
+      'VALIDATION_ERROR',
+      `Creative ${id} is ${reading ? idOf(reading.format) : 'of no known format'}, and this package of ${slot.product.offer.product_id} takes ${offered}.`,
+      { field },
+    );
+  const sizes = new Set(fitting.map(({ width, height }) => `${width}x${height}`));
+  if (isDisplay(reading.format.kind) && !reading.format.width && sizes.size > 1)
+    throw new AdcpError(
+      'VALIDATION_ERROR',
+      `Creative ${id} states no size, and the package takes ${offered}.`,
+      {
+        field,
+        suggestion: 'Give the creative a format_option_ref.',
+      },
+    );
+  assertMeetsOptions(reading, slot, field);
+  assertProvenance(asset, slot.product.offer.creative_policy as CreativePolicy | undefined, field);
+}
