@@ -8,6 +8,7 @@ import { mockConnection, mockProduct } from './adapters/mock.ts';
 import { tritonConnection, tritonProduct } from './adapters/triton.ts';
 import { API_VERSION } from './fields.ts';
 import { metadata } from './metadata.ts';
+import { exactlyOneOf } from './rule.ts';
 import { adapterConfigStatus } from './tenant/status.ts';
 
 export const PRODUCT_SETTINGS = {
@@ -39,17 +40,19 @@ const syncSpec = z.strictObject({
 });
 export type SyncSpec = z.infer<typeof syncSpec>;
 
-export const adapterConfigSpec = z.strictObject({
-  mock: mockConnection.optional().describe('The built-in simulator.'),
-  googleAdManager: googleAdManagerConnection.optional().describe('Google Ad Manager.'),
-  kevel: kevelConnection.optional().describe('Kevel.'),
-  broadstreet: broadstreetConnection.optional().describe('Broadstreet.'),
-  triton: tritonConnection.optional().describe('Triton Digital TAP, entered by ad operations.'),
-  manual: manualConnection.optional().describe('Any ad server, entered by ad operations.'),
-  custom: customConnection.optional().describe('An adapter of your own.'),
-  dryRun: z.boolean().default(false).describe('Log the writes that would be made, and make none.'),
-  sync: syncSpec.prefault({}).describe('How often the ad server is read.'),
-});
+export const adapterConfigSpec = z
+  .strictObject({
+    mock: mockConnection.optional().describe('The built-in simulator.'),
+    googleAdManager: googleAdManagerConnection.optional().describe('Google Ad Manager.'),
+    kevel: kevelConnection.optional().describe('Kevel.'),
+    broadstreet: broadstreetConnection.optional().describe('Broadstreet.'),
+    triton: tritonConnection.optional().describe('Triton Digital TAP, entered by ad operations.'),
+    manual: manualConnection.optional().describe('Any ad server, entered by ad operations.'),
+    custom: customConnection.optional().describe('An adapter of your own.'),
+    dryRun: z.boolean().default(false).describe('Log the writes that would be made, and make none.'),
+    sync: syncSpec.prefault({}).describe('How often the ad server is read.'),
+  })
+  .check(exactlyOneOf(ADAPTER_KINDS));
 export type AdapterConfigSpec = z.infer<typeof adapterConfigSpec>;
 
 export const adapterConfig = z.strictObject({

@@ -26,6 +26,22 @@ export const httpUrl = z
   .max(2048)
   .regex(/^https?:\/\/[^\s/]+\S*$/, 'must be an http or https URL');
 
+export const origin = z
+  .string()
+  .max(2048)
+  .regex(/^https?:\/\/[^\s/?#@]+\/?$/, 'must be an origin such as https://sales.example.com, with no path');
+
+function isTimeZone(name: string): boolean {
+  try {
+    // Intl takes offsets too, but they know no daylight saving, and PostgreSQL reads their sign the other way.
+    return /^[A-Za-z]/.test(new Intl.DateTimeFormat('en', { timeZone: name }).resolvedOptions().timeZone);
+  } catch {
+    return false;
+  }
+}
+
+export const timeZone = text(64).refine(isTimeZone, 'must be an IANA time zone such as Europe/Vienna');
+
 export const currency = z
   .string()
   .length(3)
@@ -34,10 +50,13 @@ export const currency = z
 /** Whole currency units, as people write them. The agent turns it into exact money on arrival. */
 export const amount = z.number().min(0).max(1e12);
 
+const NOT_CIDR = 'must be a CIDR range such as 203.0.113.0/24';
+
 export const cidr = z
   .string()
   .max(43)
-  .regex(/^[0-9a-fA-F:.]+\/\d{1,3}$/, 'must be a CIDR range such as 203.0.113.0/24');
+  .regex(/^[0-9a-fA-F:.]+\/\d{1,3}$/, { message: NOT_CIDR, abort: true })
+  .refine((range) => [z.cidrv4(), z.cidrv6()].some((family) => family.safeParse(range).success), NOT_CIDR);
 
 export const secretRef = z.strictObject({
   name: objectName.describe("Name of a Secret in the resource's namespace."),

@@ -1,6 +1,8 @@
 import { z } from 'zod';
-import { API_VERSION, httpUrl, objectName, text } from './fields.ts';
+import { API_VERSION, objectName, origin, text, timeZone } from './fields.ts';
 import { metadata } from './metadata.ts';
+import { uniqueBy } from './rule.ts';
+import { nameMakesAService, referencesResolve } from './rules/tenant.ts';
 import { authSpec, outboundSpec, rateLimitsSpec } from './tenant/access.ts';
 import { advertiserSpec } from './tenant/advertiser.ts';
 import { consoleSpec } from './tenant/console.ts';
@@ -15,8 +17,8 @@ import { tenantStatus } from './tenant/status.ts';
 export const agentSpec = z.strictObject({
   displayName: text(200).describe("The publisher's name."),
   publisherDomain: objectName.describe("The publisher's domain, which serves its adagents.json."),
-  url: httpUrl.optional().describe('The origin at which buyers reach the agent.'),
-  timeZone: text(64).default('UTC').describe('The IANA zone that decides what a day is.'),
+  url: origin.optional().describe('The origin at which buyers reach the agent.'),
+  timeZone: timeZone.default('UTC').describe('The IANA zone that decides what a day is.'),
   logLevel: z
     .enum(['debug', 'info', 'warn', 'error'])
     .default('info')
@@ -25,44 +27,56 @@ export const agentSpec = z.strictObject({
   rateLimits: rateLimitsSpec.prefault({}).describe('Limits on calls, per advertiser.'),
   outbound: outboundSpec.prefault({}).describe('Where URLs supplied by buyers may point.'),
   approvals: approvalsSpec.prefault({}).describe('What waits for a person.'),
-  limits: z.array(limitSpec).max(50).default([]).describe('Budget limits, by currency.'),
   creativePolicy: creativePolicySpec
     .optional()
     .describe('What creatives must declare about how they were made.'),
+  limits: z
+    .array(limitSpec)
+    .max(50)
+    .check(uniqueBy('currency'))
+    .default([])
+    .describe('Budget limits, by currency.'),
   notifications: notificationsSpec.prefault({}).describe('Who is told what happens.'),
   audit: auditSpec.prefault({}).describe('The audit trail.'),
   console: consoleSpec.prefault({}).describe('The console for ad operations.'),
   advertisers: z
     .array(advertiserSpec)
     .max(200)
+    .check(uniqueBy('id'))
     .default([])
     .describe('Buyers. More can be added in the console.'),
   inventoryProfiles: z
     .array(inventoryProfileSpec)
     .max(100)
+    .check(uniqueBy('id'))
     .default([])
     .describe('Ad-server settings shared by products.'),
   products: z
     .array(productSpec)
     .max(200)
+    .check(uniqueBy('id'))
     .default([])
     .describe('What is for sale. More can be added in the console.'),
 });
 export type AgentSpec = z.infer<typeof agentSpec>;
 
-export const tenantSpec = agentSpec.extend({
-  adapterRef: z
-    .strictObject({ name: objectName.describe('Name of an AdapterConfig in the same namespace.') })
-    .describe('The ad server that this tenant books on.'),
-  ...deploymentFields,
-});
+export const tenantSpec = agentSpec
+  .extend({
+    adapterRef: z
+      .strictObject({ name: objectName.describe('Name of an AdapterConfig in the same namespace.') })
+      .describe('The ad server that this tenant books on.'),
+    ...deploymentFields,
+  })
+  .check(referencesResolve);
 export type TenantSpec = z.infer<typeof tenantSpec>;
 
-export const tenant = z.strictObject({
-  apiVersion: z.literal(API_VERSION),
-  kind: z.literal('Tenant'),
-  metadata,
-  spec: tenantSpec.describe('The sales agent of one publisher.'),
-  status: tenantStatus.optional().describe('What the operator last saw.'),
-});
+export const tenant = z
+  .strictObject({
+    apiVersion: z.literal(API_VERSION),
+    kind: z.literal('Tenant'),
+    metadata,
+    spec: tenantSpec.describe('The sales agent of one publisher.'),
+    status: tenantStatus.optional().describe('What the operator last saw.'),
+  })
+  .check(nameMakesAService);
 export type Tenant = z.infer<typeof tenant>;

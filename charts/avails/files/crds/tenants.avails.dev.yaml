@@ -1,0 +1,882 @@
+# Generated from the schemas in crds/ by "npm run generate". Do not edit.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: tenants.avails.dev
+spec:
+  group: avails.dev
+  scope: Namespaced
+  names:
+    kind: Tenant
+    listKind: TenantList
+    plural: tenants
+    singular: tenant
+    shortNames:
+      - tn
+      - avt
+    categories:
+      - avails
+  versions:
+    - name: v1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Ready
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+        - name: URL
+          type: string
+          jsonPath: .status.url
+        - name: Adapter
+          type: string
+          jsonPath: .spec.adapterRef.name
+        - name: Schema
+          type: string
+          jsonPath: .status.schemaVersion
+          priority: 1
+        - name: Image
+          type: string
+          jsonPath: .status.image
+          priority: 1
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+        - name: Status
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+      schema:
+        openAPIV3Schema:
+          description: "One publisher's sales agent: what it sells, to whom, under which rules, and how it is run."
+          type: object
+          required:
+            - spec
+          x-kubernetes-validations:
+            - rule: size(self.metadata.name) <= 57 && self.metadata.name.matches('^[a-z]([-a-z0-9]*[a-z0-9])?$')
+              message: a Tenant's name becomes the Service NAME-agent, so it must start with a letter, hold only lower-case letters, digits and "-", and have at most 57 characters
+          properties:
+            apiVersion:
+              type: string
+            kind:
+              type: string
+            metadata:
+              type: object
+            spec:
+              description: The sales agent of one publisher.
+              type: object
+              required:
+                - displayName
+                - publisherDomain
+                - adapterRef
+              properties:
+                displayName:
+                  description: The publisher's name.
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                publisherDomain:
+                  description: The publisher's domain, which serves its adagents.json.
+                  type: string
+                  maxLength: 253
+                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                url:
+                  description: The origin at which buyers reach the agent.
+                  type: string
+                  maxLength: 2048
+                  pattern: ^https?:\/\/[^\s/?#@]+\/?$
+                timeZone:
+                  description: The IANA zone that decides what a day is.
+                  default: UTC
+                  type: string
+                  minLength: 1
+                  maxLength: 64
+                logLevel:
+                  description: The least severe log lines written.
+                  default: info
+                  type: string
+                  enum:
+                    - debug
+                    - info
+                    - warn
+                    - error
+                auth:
+                  description: How buyers authenticate.
+                  default: {}
+                  type: object
+                  properties:
+                    legacyHeaderAliases:
+                      description: Headers that may carry the token when Authorization does not, tried in order.
+                      default: []
+                      maxItems: 8
+                      type: array
+                      items:
+                        type: string
+                        maxLength: 64
+                        pattern: ^[A-Za-z0-9-]+$
+                    requireBearerPrefix:
+                      description: Require "Bearer " before the token in alias headers too.
+                      default: false
+                      type: boolean
+                    trustedProxies:
+                      description: Proxies whose X-Forwarded-For header is believed.
+                      default: []
+                      maxItems: 32
+                      type: array
+                      items:
+                        type: string
+                        maxLength: 43
+                        pattern: ^[0-9a-fA-F:.]+\/\d{1,3}$
+                    requestSigning:
+                      description: Verify RFC 9421 signatures on requests.
+                      type: object
+                      properties:
+                        keys:
+                          description: Whose signatures are verified, and with which keys.
+                          default: []
+                          maxItems: 200
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - advertiser
+                              - jwksSecretRef
+                            properties:
+                              advertiser:
+                                description: The advertiser that signs with these keys.
+                                type: string
+                                maxLength: 128
+                              jwksSecretRef:
+                                description: The advertiser's public keys, as a JSON Web Key Set.
+                                type: object
+                                required:
+                                  - name
+                                  - key
+                                properties:
+                                  name:
+                                    description: Name of a Secret in the resource's namespace.
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  key:
+                                    description: Key within the Secret.
+                                    type: string
+                                    minLength: 1
+                                    maxLength: 253
+                rateLimits:
+                  description: Limits on calls, per advertiser.
+                  default: {}
+                  type: object
+                  properties:
+                    callsPerSecond:
+                      description: Calls that one advertiser may make in a second.
+                      type: integer
+                      minimum: 1
+                      maximum: 1000000
+                    writesPerSecond:
+                      description: Writes that one advertiser may make in a second.
+                      type: integer
+                      minimum: 1
+                      maximum: 1000000
+                outbound:
+                  description: Where URLs supplied by buyers may point.
+                  default: {}
+                  type: object
+                  properties:
+                    allowedCIDRs:
+                      description: "The only ranges that buyers' URLs may reach; plain HTTP is allowed on private ones. Left out: HTTPS on public addresses."
+                      maxItems: 64
+                      type: array
+                      items:
+                        type: string
+                        maxLength: 43
+                        pattern: ^[0-9a-fA-F:.]+\/\d{1,3}$
+                approvals:
+                  description: What waits for a person.
+                  default: {}
+                  type: object
+                  properties:
+                    mediaBuys:
+                      description: Whether a person approves new buys and changes that commit more money.
+                      default: Automatic
+                      type: string
+                      enum:
+                        - Automatic
+                        - Manual
+                    creatives:
+                      description: Whether a person approves creatives before they serve.
+                      default: Automatic
+                      type: string
+                      enum:
+                        - Automatic
+                        - Manual
+                creativePolicy:
+                  description: What creatives must declare about how they were made.
+                  type: object
+                  properties:
+                    requireProvenance:
+                      description: Every creative must declare its provenance. `{}` asks for no particular field.
+                      type: object
+                      properties:
+                        digitalSourceType:
+                          description: It must say how the creative was made.
+                          default: false
+                          type: boolean
+                        disclosure:
+                          description: It must say whether and where a label is required.
+                          default: false
+                          type: boolean
+                        embedded:
+                          description: It must name a mark embedded in the content.
+                          default: false
+                          type: boolean
+                    verifiers:
+                      description: Governance agents that check provenance claims. Buyers may name no others.
+                      default: []
+                      maxItems: 20
+                      type: array
+                      items:
+                        type: object
+                        required:
+                          - url
+                        properties:
+                          url:
+                            description: The governance agent, as buyers name it in verify_agent.
+                            type: string
+                            minLength: 1
+                            maxLength: 2048
+                            pattern: ^https:\/\/\S+$
+                          featureId:
+                            description: "The feature to ask for. Left out: the one that the buyer names."
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          providers:
+                            description: "Whose marks it reads. Left out: any."
+                            minItems: 1
+                            maxItems: 20
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                              maxLength: 100
+                          endpoint:
+                            description: Its MCP endpoint, when that is not `url`.
+                            type: string
+                            maxLength: 2048
+                            pattern: ^https?:\/\/[^\s/]+\S*$
+                          tokenSecretRef:
+                            description: A bearer token for it.
+                            type: object
+                            required:
+                              - name
+                              - key
+                            properties:
+                              name:
+                                description: Name of a Secret in the resource's namespace.
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              key:
+                                description: Key within the Secret.
+                                type: string
+                                minLength: 1
+                                maxLength: 253
+                limits:
+                  description: Budget limits, by currency.
+                  default: []
+                  maxItems: 50
+                  type: array
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - currency
+                  items:
+                    type: object
+                    required:
+                      - currency
+                    properties:
+                      currency:
+                        description: The currency that these limits apply to. A currency with no entry has no limits.
+                        type: string
+                        minLength: 3
+                        maxLength: 3
+                        pattern: ^[A-Z]{3}$
+                      minPackageBudget:
+                        description: The smallest budget of a package.
+                        type: number
+                        minimum: 0
+                        maximum: 1000000000000
+                      maxDailySpend:
+                        description: The most that a package's budget over its flight days may be.
+                        type: number
+                        minimum: 0
+                        maximum: 1000000000000
+                      reviewAbove:
+                        description: A buy created or raised above this total waits for approval.
+                        type: number
+                        minimum: 0
+                        maximum: 1000000000000
+                notifications:
+                  description: Who is told what happens.
+                  default: {}
+                  type: object
+                  properties:
+                    slack:
+                      description: Post changes, approvals and violations to Slack.
+                      type: object
+                      required:
+                        - webhookUrlSecretRef
+                      properties:
+                        webhookUrlSecretRef:
+                          description: The URL of Slack's incoming webhook.
+                          type: object
+                          required:
+                            - name
+                            - key
+                          properties:
+                            name:
+                              description: Name of a Secret in the resource's namespace.
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: Key within the Secret.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                        largeBudgets:
+                          description: Thresholds for a large budget. A currency with no entry uses 10,000.
+                          default: []
+                          maxItems: 50
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - currency
+                              - above
+                            properties:
+                              currency:
+                                description: The currency of the threshold.
+                                type: string
+                                minLength: 3
+                                maxLength: 3
+                                pattern: ^[A-Z]{3}$
+                              above:
+                                description: Budgets over this are called out.
+                                type: number
+                                minimum: 0
+                                maximum: 1000000000000
+                audit:
+                  description: The audit trail.
+                  default: {}
+                  type: object
+                  properties:
+                    retentionDays:
+                      description: "Days that audit entries are kept. Left out: for ever."
+                      type: integer
+                      minimum: 1
+                      maximum: 36500
+                    logDirectory:
+                      description: A folder for rotated audit and security log files.
+                      type: string
+                      minLength: 1
+                      maxLength: 1024
+                    violations:
+                      description: What counts as a security violation.
+                      default: {}
+                      type: object
+                      properties:
+                        windowSeconds:
+                          description: Seconds over which repeats of a violation are counted and folded into one report.
+                          default: 300
+                          type: integer
+                          minimum: 10
+                          maximum: 86400
+                        failuresPerSource:
+                          description: Refused tokens from one address, within a window, that count as repeated failures.
+                          default: 10
+                          type: integer
+                          minimum: 2
+                          maximum: 100000
+                        baselines:
+                          description: Report volume, hours or tools that are far off an advertiser's own past.
+                          default: true
+                          type: boolean
+                console:
+                  description: The console for ad operations.
+                  default: {}
+                  type: object
+                  properties:
+                    url:
+                      description: The console's own origin. Left out, it is served at the tenant's url.
+                      type: string
+                      maxLength: 2048
+                      pattern: ^https?:\/\/[^\s/]+\S*$
+                    oidc:
+                      description: Sign in through an identity provider. The admin token works either way.
+                      type: object
+                      required:
+                        - issuer
+                        - clientId
+                        - clientSecretRef
+                      properties:
+                        issuer:
+                          description: The OpenID Connect issuer.
+                          type: string
+                          maxLength: 2048
+                          pattern: ^https?:\/\/[^\s/]+\S*$
+                        clientId:
+                          description: The client id registered with the issuer.
+                          type: string
+                          minLength: 1
+                          maxLength: 256
+                        clientSecretRef:
+                          description: The client secret.
+                          type: object
+                          required:
+                            - name
+                            - key
+                          properties:
+                            name:
+                              description: Name of a Secret in the resource's namespace.
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: Key within the Secret.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                    users:
+                      description: People who may sign in. More can be added in the console.
+                      default: []
+                      maxItems: 200
+                      type: array
+                      items:
+                        type: object
+                        required:
+                          - email
+                          - role
+                        properties:
+                          email:
+                            description: The address that the issuer reports.
+                            type: string
+                            maxLength: 254
+                            pattern: ^[^@\s]+@[^@\s]+$
+                          role:
+                            description: Admin changes anything, Approver decides approvals, Viewer reads.
+                            type: string
+                            enum:
+                              - Admin
+                              - Approver
+                              - Viewer
+                advertisers:
+                  description: Buyers. More can be added in the console.
+                  default: []
+                  maxItems: 200
+                  type: array
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - id
+                  items:
+                    type: object
+                    required:
+                      - id
+                      - name
+                    properties:
+                      id:
+                        description: Identifies the buyer, and owns what it books.
+                        type: string
+                        maxLength: 128
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                      name:
+                        description: Name shown in the console, the audit trail and the ad server.
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                      adServerId:
+                        description: The advertiser's id on the ad server.
+                        type: string
+                        minLength: 1
+                        maxLength: 128
+                      sandbox:
+                        description: "Every account of this buyer is a sandbox: nothing reaches the ad server."
+                        default: false
+                        type: boolean
+                      tokenSecretRef:
+                        description: A token of your own. Left out, one is generated.
+                        type: object
+                        required:
+                          - name
+                          - key
+                        properties:
+                          name:
+                            description: Name of a Secret in the resource's namespace.
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          key:
+                            description: Key within the Secret.
+                            type: string
+                            minLength: 1
+                            maxLength: 253
+                inventoryProfiles:
+                  description: Ad-server settings shared by products.
+                  default: []
+                  maxItems: 100
+                  type: array
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - id
+                  items:
+                    type: object
+                    required:
+                      - id
+                      - adServer
+                    properties:
+                      id:
+                        description: The name that products refer to.
+                        type: string
+                        maxLength: 128
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                      description:
+                        description: What the profile covers.
+                        type: string
+                        minLength: 1
+                        maxLength: 1000
+                      adServer:
+                        description: Settings shared by the products that name it. A product's own keys win.
+                        type: object
+                        x-kubernetes-preserve-unknown-fields: true
+                products:
+                  description: What is for sale. More can be added in the console.
+                  default: []
+                  maxItems: 200
+                  type: array
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - id
+                  items:
+                    type: object
+                    required:
+                      - id
+                      - name
+                      - description
+                      - deliveryType
+                      - formats
+                      - pricing
+                    properties:
+                      id:
+                        description: The product_id that buyers send.
+                        type: string
+                        maxLength: 128
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                      name:
+                        description: Name shown to buyers.
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                      description:
+                        description: What is sold. Briefs are matched against this text.
+                        type: string
+                        minLength: 1
+                        maxLength: 4000
+                      deliveryType:
+                        description: Whether the inventory is reserved.
+                        type: string
+                        enum:
+                          - Guaranteed
+                          - NonGuaranteed
+                      channels:
+                        description: "Media channels. Default: the adapter's."
+                        maxItems: 20
+                        type: array
+                        items:
+                          type: string
+                          enum:
+                            - display
+                            - olv
+                            - social
+                            - search
+                            - ctv
+                            - linear_tv
+                            - radio
+                            - streaming_audio
+                            - podcast
+                            - dooh
+                            - ooh
+                            - print
+                            - cinema
+                            - email
+                            - gaming
+                            - retail_media
+                            - influencer
+                            - affiliate
+                            - product_placement
+                            - sponsored_intelligence
+                      countries:
+                        description: "Countries that the product reaches. Left out: all."
+                        maxItems: 250
+                        type: array
+                        items:
+                          type: string
+                          minLength: 2
+                          maxLength: 2
+                          pattern: ^[A-Z]{2}$
+                      visibleTo:
+                        description: "Advertisers that may see and buy it. Left out: all."
+                        maxItems: 200
+                        type: array
+                        items:
+                          type: string
+                          maxLength: 128
+                          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                      formats:
+                        description: Creative formats accepted.
+                        minItems: 1
+                        maxItems: 50
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - kind
+                          properties:
+                            kind:
+                              description: The AdCP canonical format.
+                              type: string
+                              enum:
+                                - image
+                                - html5
+                                - display_tag
+                                - video_hosted
+                                - video_vast
+                                - audio_hosted
+                                - audio_daast
+                                - native_in_feed
+                            width:
+                              description: Width in pixels.
+                              type: integer
+                              minimum: 1
+                              maximum: 20000
+                            height:
+                              description: Height in pixels.
+                              type: integer
+                              minimum: 1
+                              maximum: 20000
+                            durationSeconds:
+                              description: Length of a video or audio ad.
+                              type: integer
+                              minimum: 1
+                              maximum: 3600
+                      pricing:
+                        description: Ways to buy it.
+                        minItems: 1
+                        maxItems: 20
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - id
+                            - model
+                            - currency
+                          properties:
+                            id:
+                              description: The pricing_option_id that buyers send.
+                              type: string
+                              maxLength: 128
+                              pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                            model:
+                              description: What the price pays for.
+                              type: string
+                              enum:
+                                - cpm
+                                - vcpm
+                                - cpc
+                                - cpcv
+                                - cpv
+                                - cpp
+                                - flat_rate
+                            currency:
+                              description: Currency of the prices and of budgets that use this option.
+                              type: string
+                              minLength: 3
+                              maxLength: 3
+                              pattern: ^[A-Z]{3}$
+                            fixedPrice:
+                              description: The price. Leave it out for an auction.
+                              type: number
+                              minimum: 0
+                              maximum: 1000000000000
+                            floorPrice:
+                              description: The lowest bid accepted in an auction.
+                              type: number
+                              minimum: 0
+                              maximum: 1000000000000
+                            minSpend:
+                              description: The smallest package budget for this option.
+                              type: number
+                              minimum: 0
+                              maximum: 1000000000000
+                      inventoryProfile:
+                        description: An inventory profile whose adServer settings this product starts from.
+                        type: string
+                        maxLength: 128
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                      adServer:
+                        description: Where it runs, checked against the adapter's product schema.
+                        type: object
+                        x-kubernetes-preserve-unknown-fields: true
+                adapterRef:
+                  description: The ad server that this tenant books on.
+                  type: object
+                  required:
+                    - name
+                  properties:
+                    name:
+                      description: Name of an AdapterConfig in the same namespace.
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                suspend:
+                  description: Stop reconciling. What runs keeps running.
+                  default: false
+                  type: boolean
+                deletionPolicy:
+                  description: What deleting the Tenant does to its database, tokens and keys.
+                  default: Retain
+                  type: string
+                  enum:
+                    - Retain
+                    - Delete
+                database:
+                  description: Where the data lives.
+                  default: {}
+                  type: object
+                  properties:
+                    urlSecretRef:
+                      description: A PostgreSQL URL of your own. Left out, the operator creates a database.
+                      type: object
+                      required:
+                        - name
+                        - key
+                      properties:
+                        name:
+                          description: Name of a Secret in the resource's namespace.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        key:
+                          description: Key within the Secret.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                    directUrlSecretRef:
+                      description: A second URL that bypasses a pooler, for migrations and LISTEN.
+                      type: object
+                      required:
+                        - name
+                        - key
+                      properties:
+                        name:
+                          description: Name of a Secret in the resource's namespace.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        key:
+                          description: Key within the Secret.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                workload:
+                  description: The agent's pods.
+                  default: {}
+                  type: object
+                  properties:
+                    replicas:
+                      description: Agent pods.
+                      type: integer
+                      minimum: 1
+                      maximum: 100
+                    resources:
+                      description: The agent container's resources.
+                      type: object
+                      properties:
+                        requests:
+                          description: Resources reserved.
+                          type: object
+                          additionalProperties:
+                            x-kubernetes-int-or-string: true
+                        limits:
+                          description: Resources allowed.
+                          type: object
+                          additionalProperties:
+                            x-kubernetes-int-or-string: true
+                expose:
+                  description: How buyers reach the agent from outside the cluster.
+                  type: object
+                  properties:
+                    ingress:
+                      description: Create an Ingress for the host of the tenant's url.
+                      type: object
+                      properties:
+                        className:
+                          description: The IngressClass.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                        tlsSecretName:
+                          description: A Secret with the host's certificate.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+            status:
+              description: What the operator last saw.
+              type: object
+              properties:
+                observedGeneration:
+                  description: The generation last reconciled.
+                  type: integer
+                conditions:
+                  description: The latest observations.
+                  maxItems: 16
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - lastTransitionTime
+                    properties:
+                      type:
+                        description: What the condition is about.
+                        type: string
+                      status:
+                        description: Whether it holds.
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        description: Why, in one word.
+                        type: string
+                      message:
+                        description: Why, for a person.
+                        type: string
+                      observedGeneration:
+                        description: The generation that it was set for.
+                        type: integer
+                      lastTransitionTime:
+                        description: When the status last changed.
+                        type: string
+                url:
+                  description: Where buyers reach the agent.
+                  type: string
+                image:
+                  description: The image that the agent runs.
+                  type: string
+                schemaVersion:
+                  description: The last migration applied to the database.
+                  type: string

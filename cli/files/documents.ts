@@ -1,0 +1,92 @@
+import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments } from 'yaml';
+import type { Document, Node, Pair, YAMLError } from 'yaml';
+import { messageOf } from '../errors.ts';
+import type { Finding, Place } from './finding.ts';
+import { KUBERNETES_YAML } from './kubernetes-yaml.ts';
+
+/** One Kubernetes object of a file. */
+export interface SourceObject {
+  value: unknown;
+  /** Where a field is, or else its nearest parent. `written` is a scalar as it was typed. */
+  locate(path: PropertyKey[]): Place & { written?: string };
+}
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** The API server treats `field:` with nothing after it as left out. */
+function withoutNulls(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withoutNulls);
+  if (!isRecord(value)) return value;
+  const fields = Object.entries(value).filter(([, child]) => child !== null);
+  return Object.fromEntries(fields.map(([name, child]) => [name, withoutNulls(child)]));
+}
+
+/** A field of a mapping: its own, or one that `<<` merges in. */
+function findPair(document: Document, holder: unknown, name: string): Pair | undefined {
+  const node = isAlias(holder) ? holder.resolve(document) : holder;
+  if (isSeq(node)) return node.items.map((item) => findPair(document, item, name)).find(Boolean);
+  if (!isMap(node)) return undefined;
+  const named = (wanted: string): Pair | undefined =>
+    node.items.find(({ key }) => isScalar(key) && key.source === wanted);
+  return named(name) ?? findPair(document, named('<<')?.value, name);
+}
+
+function findField(document: Document, path: PropertyKey[]): { offset: number; written?: string } {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const step of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isSeq(node) ? undefined : findPair(document, node, String(step));
+    const marker: unknown = isSeq(node) ? node.items[Number(step)] : pair?.key;
+    if (!isNode(marker)) return { offset };
+    offset = (marker as Node).range?.[0] ?? offset;
+    node = pair ? pair.value : marker;
+  }
+  return { offset, written: isScalar(node) ? node.source : undefined };
+}
+
+function explainSyntax({ code, message }: YAMLError, line: string): string {
+  if (code === 'DUPLICATE_KEY') return 'This field is given twice. Is a "---" missing between two documents?';
+  if (line.includes('{{')) return `${message}. This looks like a template: render it first.`;
+  return /^\s*[\u00a0\u3000]/.test(line) ? 'This line is indented with a no-break space.' : message;
+}
+
+/** Skips empty documents, and takes the items out of a List. */
+export function parseObjects(file: string, text: string): { objects: SourceObject[]; findings: Finding[] } {
+  const lineCounter = new LineCounter();
+  // Joining files that each begin with a byte-order mark leaves marks at the starts of lines.
+  const source = text.replace(/\r\n?/g, '\n').replace(/^\ufeff/gm, '');
+  const placeOf = (offset: number): Place => {
+    const { line, col } = lineCounter.linePos(offset);
+    return { file, line, column: col };
+  };
+  const objects: SourceObject[] = [];
+  const findings: Finding[] = [];
+  const collect = (document: Document, value: unknown, prefix: PropertyKey[]): void => {
+    if (isRecord(value) && String(value.kind).endsWith('List') && Array.isArray(value.items)) {
+      for (const [index, item] of value.items.entries()) collect(document, item, [...prefix, 'items', index]);
+    } else if (value !== null) {
+      const locate: SourceObject['locate'] = (path) => {
+        const { offset, written } = findField(document, [...prefix, ...path]);
+        return { ...placeOf(offset), written };
+      };
+      objects.push({ value, locate });
+    }
+  };
+  for (const document of parseAllDocuments(source, { ...KUBERNETES_YAML, lineCounter })) {
+    // Only the first: the rest usually follow from it.
+    const [error] = document.errors;
+    if (error) {
+      const place = placeOf(error.pos[0]);
+      findings.push({ ...place, message: explainSyntax(error, source.split('\n')[place.line - 1] ?? '') });
+      continue;
+    }
+    try {
+      collect(document, withoutNulls(document.toJS({ maxAliasCount: 10_000 })), []);
+    } catch (failure) {
+      findings.push({ ...placeOf(document.range[0]), message: messageOf(failure) });
+    }
+  }
+  return { objects, findings };
+}

@@ -1,0 +1,27 @@
+// Each command imports its work when it runs, so that an agent's process holds nothing of the others.
+import { Command, CommanderError } from 'commander';
+import { RELEASE } from '../crds/release.ts';
+import * as agent from './commands/agent.ts';
+import * as dev from './commands/dev.ts';
+import * as migrate from './commands/migrate.ts';
+import * as validate from './commands/validate.ts';
+import { messageOf, UsageError } from './errors.ts';
+
+const program = new Command('avails')
+  .description('Runs an AdCP sales agent for each publisher.')
+  .version(RELEASE)
+  .showHelpAfterError('Add --help for usage.')
+  .exitOverride();
+
+dev.register(program);
+validate.register(program);
+agent.register(program);
+migrate.register(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // Commander has already printed its own.
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
+  process.stderr.write(`${messageOf(error)}\n`, () => process.exit(error instanceof UsageError ? 2 : 1));
+}

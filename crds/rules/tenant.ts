@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import { rule } from '../rule.ts';
+
+const SERVICE_NAME = '^[a-z]([-a-z0-9]*[a-z0-9])?$';
+/** A Service's name has at most 63 characters, and "-agent" takes six. */
+const MAX_NAME_LENGTH = 57;
+
+export const nameMakesAService = rule<{ metadata: { name: string } }>({
+  message: `a Tenant's name becomes the Service NAME-agent, so it must start with a letter, hold only lower-case letters, digits and "-", and have at most ${MAX_NAME_LENGTH} characters`,
+  cel: `size(self.metadata.name) <= ${MAX_NAME_LENGTH} && self.metadata.name.matches('${SERVICE_NAME}')`,
+  holds: ({ metadata: { name } }) => name.length <= MAX_NAME_LENGTH && new RegExp(SERVICE_NAME).test(name),
+  path: ['metadata', 'name'],
+});
+
+interface References {
+  advertisers: { id: string }[];
+  inventoryProfiles: { id: string }[];
+  products: { visibleTo?: string[]; inventoryProfile?: string }[];
+  auth: { requestSigning?: { keys?: { advertiser: string }[] } };
+}
+
+/** YAML refers only to YAML. Comparing lists of this size is beyond the API server's CEL budget. */
+export const referencesResolve = z.superRefine<References>((spec, context) => {
+  const expectIn = (list: 'advertisers' | 'inventoryProfiles', id: string, ...path: PropertyKey[]): void => {
+    if (!spec[list].some((entry) => entry.id === id))
+      context.addIssue({ code: 'custom', path, message: `"${id}" is not the id of any of spec.${list}` });
+  };
+  for (const [index, { visibleTo = [], inventoryProfile }] of spec.products.entries()) {
+    for (const [at, id] of visibleTo.entries())
+      expectIn('advertisers', id, 'products', index, 'visibleTo', at);
+    if (inventoryProfile)
+      expectIn('inventoryProfiles', inventoryProfile, 'products', index, 'inventoryProfile');
+  }
+  for (const [index, { advertiser }] of (spec.auth.requestSigning?.keys ?? []).entries())
+    expectIn('advertisers', advertiser, 'auth', 'requestSigning', 'keys', index, 'advertiser');
+});
