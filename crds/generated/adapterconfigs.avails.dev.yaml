@@ -62,6 +62,11 @@ spec:
                   type: object
                   required:
                     - networkCode
+                  x-kubernetes-validations:
+                    - rule: "(has(self.serviceAccountSecretRef) ? 1 : 0) + (has(self.workloadIdentity) ? 1 : 0) + (has(self.oauth) ? 1 : 0) == 1"
+                      message: set exactly one of serviceAccountSecretRef, workloadIdentity, oauth
+                    - rule: "!(has(self.workloadIdentity) && has(self.endpoint))"
+                      message: "endpoint cannot be set with workloadIdentity: the pod's token goes only to Google"
                   properties:
                     networkCode:
                       description: The Ad Manager network code.
@@ -85,6 +90,124 @@ spec:
                           type: string
                           minLength: 1
                           maxLength: 253
+                    workloadIdentity:
+                      description: Sign in as the pod's own Google identity.
+                      type: object
+                    oauth:
+                      description: Sign in as a user, with a refresh token.
+                      type: object
+                      required:
+                        - clientId
+                        - clientSecretRef
+                        - refreshTokenSecretRef
+                      properties:
+                        clientId:
+                          description: The OAuth client id.
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                        clientSecretRef:
+                          description: The OAuth client secret.
+                          type: object
+                          required:
+                            - name
+                            - key
+                          properties:
+                            name:
+                              description: Name of a Secret in the resource's namespace.
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: Key within the Secret.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                        refreshTokenSecretRef:
+                          description: A user's refresh token.
+                          type: object
+                          required:
+                            - name
+                            - key
+                          properties:
+                            name:
+                              description: Name of a Secret in the resource's namespace.
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            key:
+                              description: Key within the Secret.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                    traffickerId:
+                      description: "The user named as trafficker. Default: whoever signs in."
+                      type: string
+                      maxLength: 20
+                      pattern: ^\d+$
+                    teamIds:
+                      description: Teams applied to each order.
+                      maxItems: 50
+                      type: array
+                      items:
+                        type: string
+                        maxLength: 20
+                        pattern: ^\d+$
+                    orderApproval:
+                      description: Manual submits each order, and waits for a person to approve it in Ad Manager.
+                      default: Automatic
+                      type: string
+                      enum:
+                        - Automatic
+                        - Manual
+                    orderName:
+                      description: How orders are named. The media buy's id always follows.
+                      default: "{advertiser} {brand} {poNumber}"
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      pattern: ^([^{}]|\{(advertiser|brand|poNumber)\})+$
+                    lineItemName:
+                      description: How line items are named. The package's id always follows.
+                      default: "{product}"
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      pattern: ^([^{}]|\{(advertiser|brand|poNumber|product)\})+$
+                    axeIncludeKey:
+                      description: The targeting key for buyers' axe_include_segment.
+                      type: string
+                      maxLength: 40
+                      pattern: ^[^"'=!+#*~;^()<>[\]]{1,40}$
+                    axeExcludeKey:
+                      description: The targeting key for buyers' axe_exclude_segment.
+                      type: string
+                      maxLength: 40
+                      pattern: ^[^"'=!+#*~;^()<>[\]]{1,40}$
+                    regionIds:
+                      description: Google's geo target ids by ISO 3166-2 code, for regions that are not found by name.
+                      type: object
+                      additionalProperties:
+                        type: string
+                        maxLength: 20
+                        pattern: ^\d+$
+                    requestsPerSecond:
+                      description: The most that each replica sends. Google advises 2 in all, or 8 on Ad Manager 360.
+                      default: 2
+                      type: integer
+                      minimum: 1
+                      maximum: 1000
+                    timeoutSeconds:
+                      description: Seconds to wait for each request.
+                      default: 60
+                      type: number
+                      minimum: 0.1
+                      maximum: 240
+                    endpoint:
+                      description: A stand-in on loopback for Google's API and token hosts, for tests.
+                      type: string
+                      maxLength: 32
+                      pattern: ^http:\/\/127\.0\.0\.1:\d{1,5}$
                 kevel:
                   description: Kevel.
                   type: object
