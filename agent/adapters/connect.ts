@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { unsellableParts } from '../../crds/adapters/sellable.ts';
 import { secretValue } from '../../crds/agent-config.ts';
 import type { AgentConfig } from '../../crds/agent-config.ts';
 import { adServerSettingsOf } from '../../crds/tenant/product.ts';
@@ -27,6 +28,8 @@ export async function connectAdapter(config: AgentConfig): Promise<ConnectedAdap
       adServerSettingsOf(product, config.inventoryProfiles),
       `The adServer settings of product ${product.id}`,
     );
+    const [part] = unsellableParts(product, config.adapter, adapter.capabilities);
+    if (part) throw new Error(`Product ${product.id}, ${part.path.join('.')}: ${part.message}`);
   }
   const parsed = parse(adapter.connectionSchema, settings, `The settings of adapter ${adapter.name}`);
   return { adapter, server: adapter.connect(parsed, { secret: (ref) => secretValue(config, ref) }) };

@@ -1,11 +1,32 @@
+import type { AdapterKind } from '../../crds/adapter-config.ts';
 import type { AgentConfig } from '../../crds/agent-config.ts';
 import type { Adapter } from './contract.ts';
 import { mockAdapter } from './mock/index.ts';
 
+export type BuiltInKind = Exclude<AdapterKind, 'custom'>;
+
 /** Vendor adapters are imported on demand, so that an agent holds only the one that it uses. */
+const BUILT_IN: Partial<Record<BuiltInKind, () => Promise<Adapter>>> = {
+  mock: async () => mockAdapter,
+  kevel: async () => (await import('./kevel/index.ts')).kevelAdapter,
+  broadstreet: async () => (await import('./broadstreet/index.ts')).broadstreetAdapter,
+  triton: async () => (await import('./triton/index.ts')).tritonAdapter,
+  manual: async () => (await import('./manual/index.ts')).manualAdapter,
+};
+
 export async function loadAdapter({
   kind,
+  connection,
 }: Pick<AgentConfig['adapter'], 'kind' | 'connection'>): Promise<Adapter> {
-  if (kind === 'mock') return mockAdapter;
-  throw new Error(`No adapter is registered for ${kind}.`);
+  if (kind === 'custom') {
+    const { loadCustomAdapter } = await import('./custom/index.ts');
+    return loadCustomAdapter((connection as { module: string }).module);
+  }
+  const load = BUILT_IN[kind];
+  if (!load) throw new Error(`No adapter is registered for ${kind}.`);
+  return load();
 }
+
+/** For their names, capabilities and schemas. None is connected. */
+export const listBuiltInAdapters = (): Promise<Adapter[]> =>
+  Promise.all(Object.values(BUILT_IN).map((load) => load()));

@@ -1,9 +1,13 @@
 import { mockConnection, mockProduct } from '../../../crds/adapters/mock.ts';
 import { FORMAT_KINDS, PRICING_MODELS } from '../../../crds/tenant/product.ts';
+import { dayOf } from '../../sales/calendar.ts';
+import { sum } from '../../sales/money.ts';
 import { defineAdapter } from '../contract.ts';
 import type { AdServer } from '../contract.ts';
+import { AdapterError } from '../errors.ts';
 import { METRO_SYSTEMS, POSTAL_SYSTEMS } from '../model.ts';
-import type { AdBuy, AdServerIds } from '../model.ts';
+import type { AdBuy, AdServerIds, BookedBuy, PackageSnapshot } from '../model.ts';
+import { simulatedInventory } from './inventory.ts';
 import { extendTimelines, simulateDelivery } from './pacing.ts';
 import type { Timelines } from './pacing.ts';
 
@@ -13,6 +17,23 @@ function idsOf(buy: AdBuy, timelines: Timelines = {}): AdServerIds {
     packages: Object.fromEntries(buy.packages.map(({ id }) => [id, `sim-${id}`])),
     state: extendTimelines(timelines, buy, Date.now()),
   };
+}
+
+function snapshotsOf(buy: BookedBuy, timeZone: string): PackageSnapshot[] {
+  const now = Date.now();
+  const rows = simulateDelivery(buy, { from: dayOf(0, timeZone), to: dayOf(now, timeZone) }, timeZone, now);
+  return buy.packages.map(({ id }) => {
+    const own = rows.filter(({ packageId }) => packageId === id);
+    return {
+      packageId: id,
+      impressions: own.reduce((total, row) => total + row.impressions, 0),
+      clicks: own.reduce((total, row) => total + (row.clicks ?? 0), 0),
+      spend: sum(
+        own.map((row) => row.spend),
+        buy.currency,
+      ),
+    };
+  });
 }
 
 /** Keeps nothing in memory: its whole state is stored with the buy, so every replica gives the same answers. */
@@ -29,7 +50,14 @@ export const simulator: AdServer = {
     })),
   readDelivery: async (call, buy, range) => simulateDelivery(buy, range, call.tenant.timeZone, Date.now()),
   takePerformanceIndex: async () => 'accepted',
+  readSnapshots: async (call, buy) => snapshotsOf(buy, call.tenant.timeZone),
+  checkConnection: async () => {},
+  ...simulatedInventory,
 };
+
+async function failConnectionCheck(): Promise<void> {
+  throw new AdapterError('retry', 'The simulator is set to fail its connection check.');
+}
 
 export const mockAdapter = defineAdapter({
   name: 'mock',
@@ -41,7 +69,7 @@ export const mockAdapter = defineAdapter({
     pricingModels: [...PRICING_MODELS],
     formatKinds: [...FORMAT_KINDS],
     inventoryLabel: 'Slot',
-    inventorySync: false,
+    inventorySync: true,
     inventoryProfiles: true,
     customTargeting: false,
     dynamicProducts: false,
@@ -68,5 +96,6 @@ export const mockAdapter = defineAdapter({
     },
     packageTerms: ['optimization_goals'],
   },
-  connect: () => simulator,
+  connect: (connection) =>
+    connection.failConnectionCheck ? { ...simulator, checkConnection: failConnectionCheck } : simulator,
 });

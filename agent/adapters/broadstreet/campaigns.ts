@@ -1,0 +1,97 @@
+import type { BroadstreetProduct } from '../../../crds/adapters/broadstreet.ts';
+import type { AdServer, AdvertiserCall } from '../contract.ts';
+import { isDryRunId, isMarked, labelOf, markedName, notOnAdServer, packagesAfterUpdate } from '../markers.ts';
+import type { AdBuy, AdServerIds } from '../model.ts';
+import { misconfigured } from '../refusals.ts';
+import type { BroadstreetApi, BroadstreetId, Campaign } from './api.ts';
+import { checkPackage, termsOf, weightOf } from './terms.ts';
+import type { BroadstreetPackage } from './terms.ts';
+import { movedEnd } from './time.ts';
+
+/** Prices by package. Spend is worked out from them, since Broadstreet holds none. */
+type Rates = Partial<Record<string, string>>;
+
+const markerOf = (buy: AdBuy, pkg: BroadstreetPackage): string => `${buy.id}/${pkg.id}`;
+
+/** A campaign for each package, because dates, goal and pause all live on the campaign. None serves without placements. */
+export function campaigns(
+  api: BroadstreetApi,
+  advertiserIdOf: (call: AdvertiserCall) => Promise<BroadstreetId>,
+): Pick<AdServer<BroadstreetProduct>, 'createBuy' | 'updateBuy' | 'abandonBuy'> {
+  async function list(call: AdvertiserCall): Promise<Campaign[]> {
+    const held = await api.list<Campaign>(call, 'campaign', { advertiser_id: await advertiserIdOf(call) });
+    return held.toSorted((a, b) => Number(a.id) - Number(b.id));
+  }
+
+  async function create(call: AdvertiserCall, buy: AdBuy, pkg: BroadstreetPackage): Promise<BroadstreetId> {
+    const name = markedName(`${labelOf(buy)}: ${pkg.productName}`, markerOf(buy, pkg));
+    const fields = { name, weight: weightOf(pkg), ...termsOf(pkg, api.zoneOf(call)) };
+    const query = { advertiser_id: await advertiserIdOf(call) };
+    return (await api.create(call, 'campaign', query, fields, pkg.id)).id;
+  }
+
+  async function update(call: AdvertiserCall, id: BroadstreetId, pkg: BroadstreetPackage): Promise<void> {
+    const held: Campaign | undefined =
+      call.dryRun && isDryRunId(id) ? { id, name: pkg.productName } : await api.campaign(call, id);
+    if (!held && pkg.canceled) return;
+    if (!held) throw notOnAdServer('Broadstreet', 'campaign', id);
+    // Broadstreet does not say whether a field that is left out survives.
+    const { name, notes, display_type } = held;
+    const weight = Number(held.weight ?? Number.NaN);
+    const json = {
+      name,
+      notes: notes ?? undefined,
+      display_type: display_type ?? undefined,
+      weight: Number.isNaN(weight) ? weightOf(pkg) : weight,
+      ...termsOf(pkg, api.zoneOf(call)),
+    };
+    await api.http.send(call, { method: 'PUT', path: `/campaigns/${id}`, json });
+  }
+
+  /** Broadstreet does not say in which zone it reads a date, so what it made of ours is checked. */
+  function checkEnd(call: AdvertiserCall, campaign: Campaign, pkg: BroadstreetPackage): void {
+    if (call.dryRun || pkg.canceled || !movedEnd(campaign, pkg, api.zoneOf(call))) return;
+    throw misconfigured(
+      `Broadstreet took the end ${pkg.endTime} for ${campaign.end_date}. Check the adapter's timeZone setting.`,
+    );
+  }
+
+  async function apply(
+    call: AdvertiserCall,
+    buy: AdBuy,
+    packages: BroadstreetPackage[],
+    known: AdServerIds,
+  ): Promise<AdServerIds> {
+    const rates = known.state as Rates | undefined;
+    for (const pkg of packages) if (!pkg.canceled) checkPackage(pkg, rates?.[pkg.id]);
+    const ids = { ...known.packages };
+    const before = packages.some(({ id }) => !ids[id]) ? await list(call) : [];
+    for (const pkg of packages) {
+      const id = ids[pkg.id] ?? before.find(({ name }) => isMarked(name, markerOf(buy, pkg)))?.id;
+      if (id !== undefined) await update(call, id, pkg);
+      if (id !== undefined || !pkg.canceled) ids[pkg.id] = String(id ?? (await create(call, buy, pkg)));
+    }
+    // A create that timed out earlier may have landed since. It has no placements, and so never served.
+    for (const campaign of await list(call))
+      for (const pkg of packages) {
+        if (String(campaign.id) === ids[pkg.id]) checkEnd(call, campaign, pkg);
+        else if (ids[pkg.id] && isMarked(campaign.name, markerOf(buy, pkg))) {
+          await api.http.find(call, { method: 'DELETE', path: `/campaigns/${campaign.id}` });
+          call.audit('duplicate_removed', { mediaBuyId: buy.id, campaignId: String(campaign.id) });
+        }
+      }
+    const state: Rates = Object.fromEntries(buy.packages.map(({ id, rate }) => [id, rate.amount]));
+    return { orderId: known.orderId, packages: ids, state };
+  }
+
+  return {
+    // Broadstreet has nothing above a campaign, so the order's id is our own, which every campaign's name holds.
+    createBuy: (call, buy) => apply(call, buy, buy.packages, { orderId: buy.id, packages: {} }),
+    updateBuy: async (call, buy, previous) => apply(call, buy, packagesAfterUpdate(buy, previous), buy.ids),
+    async abandonBuy(call, buy) {
+      for (const { id, name } of await list(call))
+        for (const pkg of buy.packages)
+          if (isMarked(name, markerOf(buy, pkg))) await update(call, id, { ...pkg, canceled: true });
+    },
+  };
+}

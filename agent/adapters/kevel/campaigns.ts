@@ -1,0 +1,121 @@
+import type { KevelProduct } from '../../../crds/adapters/kevel.ts';
+import type { AdServer, AdvertiserCall } from '../contract.ts';
+import { isDryRunId, isMarked, labelOf, markedName, notOnAdServer, packagesAfterUpdate } from '../markers.ts';
+import type { AdBuy } from '../model.ts';
+import { unsupported } from '../refusals.ts';
+import { oldestFirst, toKevelId } from './api.ts';
+import type { Entity, KevelApi, KevelId } from './api.ts';
+import { DELETED, STOPPED } from './flights.ts';
+import type { FlightPlan, Flights } from './flights.ts';
+import { save } from './save.ts';
+
+interface Campaign extends Entity {
+  Name?: string;
+}
+
+interface Dependencies {
+  api: KevelApi;
+  flights: Flights;
+  currency: string;
+  advertiserIdOf(this: void, call: AdvertiserCall): Promise<KevelId>;
+}
+
+const flagsOf = (buy: AdBuy): Record<string, boolean> =>
+  buy.canceled ? STOPPED : { IsActive: !buy.paused, IsArchived: false };
+
+/** A campaign for each buy. */
+export function campaigns({
+  api,
+  flights,
+  currency,
+  advertiserIdOf,
+}: Dependencies): Pick<AdServer<KevelProduct>, 'createBuy' | 'updateBuy' | 'abandonBuy'> {
+  async function search(call: AdvertiserCall, buy: AdBuy): Promise<Campaign[]> {
+    const found = await api.list<Campaign>(call, '/v1/campaign/search', { campaignName: buy.id });
+    return oldestFirst(found.filter(({ Name }) => isMarked(Name, buy.id)));
+  }
+
+  async function read(call: AdvertiserCall, id: KevelId): Promise<Campaign | undefined> {
+    return call.dryRun && isDryRunId(id) ? { Id: id } : api.get<Campaign>(call, 'campaign', id);
+  }
+
+  async function change(
+    call: AdvertiserCall,
+    buy: AdBuy,
+    id: KevelId,
+    fields: Record<string, boolean>,
+  ): Promise<void> {
+    const campaign = await read(call, id);
+    if (!campaign) return;
+    // Deprecated, and still required on a PUT.
+    const StartDateISO = campaign.StartDateISO ?? buy.startTime;
+    await save(api, call, '/v1/campaign', { ...campaign, StartDateISO }, fields);
+  }
+
+  async function removeDuplicates(call: AdvertiserCall, buy: AdBuy, kept: KevelId): Promise<void> {
+    for (const { Id } of await search(call, buy)) {
+      if (Id === kept) continue;
+      await change(call, buy, Id, DELETED);
+      call.audit('duplicate_removed', { mediaBuyId: buy.id, campaignId: String(Id) });
+    }
+  }
+
+  async function create(call: AdvertiserCall, buy: AdBuy): Promise<Campaign> {
+    const campaign = {
+      AdvertiserId: await advertiserIdOf(call),
+      Name: markedName(labelOf(buy), buy.id),
+      IsActive: false,
+    };
+    return api.create<Campaign>(call, '/v1/campaign', campaign, buy.id);
+  }
+
+  return {
+    async createBuy(call, buy) {
+      if (buy.currency !== currency)
+        throw unsupported(
+          'pricing_option_id',
+          `This Kevel account books in ${currency}, not ${buy.currency}.`,
+        );
+      const plans: FlightPlan[] = [];
+      for (const pkg of buy.packages) plans.push(await flights.plan(call, pkg));
+      const { Id } = (await search(call, buy))[0] ?? (await create(call, buy));
+      const packages = await flights.apply(call, Id, plans);
+      await removeDuplicates(call, buy, Id);
+      await change(call, buy, Id, flagsOf(buy));
+      return { orderId: String(Id), packages };
+    },
+
+    async updateBuy(call, buy, previous) {
+      const id = toKevelId(buy.ids.orderId);
+      if (!(await read(call, id))) {
+        if (buy.canceled) return buy.ids;
+        throw notOnAdServer('Kevel', 'campaign', id);
+      }
+      const plans: FlightPlan[] = [];
+      for (const pkg of packagesAfterUpdate(buy, previous))
+        plans.push(
+          await flights.plan(
+            call,
+            pkg,
+            previous.packages.find((before) => before.id === pkg.id),
+          ),
+        );
+      // The campaign stops every flight at once, so it is the first to stop and the last to start.
+      const flags = flagsOf(buy);
+      if (!flags.IsActive) await change(call, buy, id, { IsActive: false });
+      const packages = await flights.apply(call, id, plans, buy.ids.packages);
+      await removeDuplicates(call, buy, id);
+      await change(call, buy, id, flags);
+      return { ...buy.ids, packages };
+    },
+
+    async abandonBuy(call, buy) {
+      for (const { Id } of await search(call, buy)) {
+        await change(call, buy, Id, { IsActive: false });
+        for (const flight of await flights.list(call, Id)) await flights.change(call, flight.Id, STOPPED);
+        // Last, because a search may not find an archived campaign again.
+        await change(call, buy, Id, STOPPED);
+      }
+    },
+  };
+}
