@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { RELEASE } from '../crds/release.ts';
 import * as agent from './commands/agent.ts';
+import * as audit from './commands/audit.ts';
 import * as dev from './commands/dev.ts';
 import * as migrate from './commands/migrate.ts';
 import * as validate from './commands/validate.ts';
@@ -17,6 +18,7 @@ dev.register(program);
 validate.register(program);
 agent.register(program);
 migrate.register(program);
+audit.register(program);
 
 try {
   await program.parseAsync();

@@ -88,3 +88,9 @@
   then: one medium violation is reported
   source: avails
   status: unspecified
+- id: audit.append-only
+  given: the agent's database role
+  when: it tries to change or delete entries
+  then: PostgreSQL refuses, though the role can record and seal
+  source: avails
+  status: unspecified

@@ -1,0 +1,71 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
+import { advertiserSpec } from '../../../crds/tenant/advertiser.ts';
+import type { Agent } from '../../agent.ts';
+import { DIRECTORY_FRESH_MS } from '../../sales/advertiser-directory.ts';
+import { listAdvertisers } from '../../sales/advertisers.ts';
+import type { ListedAdvertiser } from '../../sales/advertisers.ts';
+import { insertAdvertiser, updateAdvertiser } from '../../store/advertisers.ts';
+import { transaction } from '../../store/database.ts';
+import { existing, Problem, readOnly } from '../http/problem.ts';
+import { route } from './route.ts';
+
+const { id, name, adServerId, sandbox } = advertiserSpec.shape;
+
+async function advertiserOf(agent: Agent, wanted: string): Promise<ListedAdvertiser> {
+  const advertisers = await listAdvertisers(agent);
+  return existing(
+    advertisers.find((advertiser) => advertiser.id === wanted),
+    `advertiser ${wanted}`,
+  );
+}
+
+export async function editableAdvertiser(agent: Agent, wanted: string): Promise<ListedAdvertiser> {
+  const advertiser = await advertiserOf(agent, wanted);
+  if (advertiser.source === 'yaml') throw readOnly(`Advertiser ${wanted}`);
+  return advertiser;
+}
+
+/** Waited for before answering, so that no replica acts on what was true before once the caller has been told. */
+export const allReplicasKnow = (): Promise<void> => sleep(DIRECTORY_FRESH_MS + 1);
+
+export const advertiserRoutes = {
+  'GET /advertisers': route('Viewer', {}, async ({ agent }) => ({ items: await listAdvertisers(agent) })),
+
+  'GET /advertisers/:id': route('Viewer', { id }, ({ agent }, input) => advertiserOf(agent, input.id)),
+
+  'POST /advertisers': route('Admin', { id, name, adServerId, sandbox }, async ({ agent, record }, input) => {
+    if (agent.config.advertisers.some((declared) => declared.id === input.id))
+      throw readOnly(`Advertiser ${input.id}`);
+    await transaction(agent.db, async (tx) => {
+      if (!(await insertAdvertiser(tx, { ...input, disabled: false })))
+        throw new Problem(409, `The id ${input.id} is taken.`);
+      await record(tx, 'advertiser.created', {
+        advertiserId: input.id,
+        summary: input.name,
+        sandbox: input.sandbox,
+      });
+    });
+    return advertiserOf(agent, input.id);
+  }),
+
+  // Not `sandbox`: that would move the advertiser away from all that it has booked.
+  'PATCH /advertisers/:id': route(
+    'Admin',
+    { id, name: name.optional(), adServerId: adServerId.nullable(), disabled: z.boolean().optional() },
+    async ({ agent, record }, { id: advertiserId, ...changes }) => {
+      const before = await editableAdvertiser(agent, advertiserId);
+      const changed = Object.entries(changes).filter(
+        ([field, value]) => (value ?? undefined) !== before[field as keyof typeof changes],
+      );
+      if (changed.length === 0) return before;
+      await transaction(agent.db, async (tx) => {
+        await updateAdvertiser(tx, advertiserId, changes);
+        const summary = `${before.name}: ${changed.map(([field, value]) => `${field} is ${value ?? 'unset'}`).join(', ')}`;
+        await record(tx, 'advertiser.updated', { advertiserId, changes, summary });
+      });
+      await allReplicasKnow();
+      return advertiserOf(agent, advertiserId);
+    },
+  ),
+};

@@ -1,0 +1,90 @@
+- id: admin.credentials
+  given: no credentials, or a buyer's token
+  when: any route of the admin API is called
+  then: it is refused, and a wrong token is a violation
+  source: avails
+  status: unspecified
+- id: admin.roles
+  given: a Viewer, an Approver and an Admin
+  when: each calls every route
+  then: the server allows reading, also deciding, and everything
+  source: avails
+  status: unspecified
+- id: admin.csrf
+  given: a session
+  when: a write lacks its CSRF token or comes from another site
+  then: it is refused
+  source: avails
+  status: unspecified
+- id: admin.sessions
+  given: a session begun on one replica
+  when: it is used on another
+  then: it works until sign-out, expiry, or the end of its user or admin token
+  source: avails
+  status: unspecified
+- id: admin.yaml-read-only
+  given: something that YAML declares
+  when: it is changed through the API
+  then: the refusal says that it is declared in YAML
+  source: avails
+  status: unspecified
+- id: admin.bad-input
+  given: a malformed request
+  when: it is sent
+  then: the answer is 4xx and names the field
+  source: avails
+  status: unspecified
+- id: admin.own-host
+  given: console.url is set
+  when: the console is asked for on another host
+  then: it is not there
+  source: avails
+  status: unspecified
+- id: admin.audit-log
+  given: a long audit trail
+  when: it is filtered and paged
+  then: each matching entry comes once, newest first
+  source: avails
+  status: unspecified
+- id: admin.audit-csv
+  given: entries with formulas, quotes and line breaks
+  when: they are exported
+  then: all are there, as text
+  source: avails
+  status: unspecified
+- id: token.shown-once
+  given: an advertiser added in the console
+  when: a token is issued
+  then: it works on every replica, and only that answer holds its value
+  source: avails
+  status: unspecified
+- id: token.revoke
+  given: a working token
+  when: it is revoked, or its advertiser is disabled or moved to YAML
+  then: no replica takes it once the answer is given
+  source: avails
+  status: unspecified
+- id: token.rotate
+  given: a working token
+  when: it is rotated
+  then: both work for the overlap, and then only the new one
+  source: avails
+  status: unspecified
+- id: token.flood
+  given: thousands of unknown tokens
+  when: they are judged beside valid ones
+  then: they share a query, and a YAML token needs none
+  source: avails
+  status: unspecified
+- id: stream.session-only
+  given: a buyer's token, the admin token or nothing
+  when: the activity stream is opened
+  then: it is refused
+  source: avails
+  status: unspecified
+- id: stream.no-gap
+  given: entries from several replicas, committed out of order
+  when: a client resumes from Last-Event-ID
+  then: it gets every later entry once, or is told of a gap
+  source: avails
+  status: unspecified
