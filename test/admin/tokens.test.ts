@@ -88,7 +88,8 @@ test('[token.flood] a YAML token costs no query, and thousands of bad ones share
   const { token } = await newAdvertiser('elm');
   await refusalOf(token);
   const queries = vi.spyOn(two.agent.db, 'selectFrom');
-  const lookups = () => queries.mock.calls.filter(([table]) => JSON.stringify(table).includes('advertiser')).length;
+  const lookups = () =>
+    queries.mock.calls.filter(([table]) => JSON.stringify(table).includes('advertiser')).length;
   expect(await refusalOf(tokenOf('acme'))).toBeUndefined();
   expect(lookups()).toBe(0);
 
