@@ -1,5 +1,6 @@
 import { ADAPTER_KINDS, PRODUCT_SETTINGS } from './adapter-config.ts';
 import type { AdapterConfig, AdapterKind, SyncSpec } from './adapter-config.ts';
+import { unsellableParts } from './adapters/sellable.ts';
 import type { SecretRef } from './fields.ts';
 import { agentSpec } from './tenant.ts';
 import type { AgentSpec, Tenant } from './tenant.ts';
@@ -49,12 +50,18 @@ export function adapterKindOf({ spec }: AdapterConfig): AdapterKind {
 
 /** What is wrong with two resources that are each valid alone. */
 export function checkPair(tenant: Tenant, adapter: AdapterConfig): Problem[] {
-  const schema = PRODUCT_SETTINGS[adapterKindOf(adapter)];
+  const kind = adapterKindOf(adapter);
   return tenant.spec.products.flatMap((product, index) => {
-    const { error } = schema.safeParse(adServerSettingsOf(product, tenant.spec.inventoryProfiles));
-    return (error?.issues ?? []).map(({ path, message }): Problem => {
-      return { kind: 'Tenant', path: ['spec', 'products', index, 'adServer', ...path], message };
-    });
+    const settings = adServerSettingsOf(product, tenant.spec.inventoryProfiles);
+    const issues = PRODUCT_SETTINGS[kind].safeParse(settings).error?.issues ?? [];
+    return [
+      ...issues.map(({ path, message }) => ({ path: ['adServer', ...path], message })),
+      ...unsellableParts(product, { kind, connection: adapter.spec[kind] }),
+    ].map(({ path, message }): Problem => ({
+      kind: 'Tenant',
+      path: ['spec', 'products', index, ...path],
+      message,
+    }));
   });
 }
 

@@ -1,8 +1,9 @@
-import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments } from 'yaml';
-import type { Document, Node, Pair, YAMLError } from 'yaml';
+import { isAlias, isNode, isScalar, isSeq, LineCounter, parseAllDocuments } from 'yaml';
+import type { Document, Node } from 'yaml';
 import { messageOf } from '../errors.ts';
 import type { Finding, Place } from './finding.ts';
 import { KUBERNETES_YAML } from './kubernetes-yaml.ts';
+import { ambiguousMerge, findPair, syntaxFault } from './syntax.ts';
 
 /** One Kubernetes object of a file. */
 export interface SourceObject {
@@ -14,22 +15,12 @@ export interface SourceObject {
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-/** The API server treats `field:` with nothing after it as left out. */
+/** The API server treats `field:` with nothing after it as left out. Its name stays, in case it is misspelt. */
 function withoutNulls(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutNulls);
   if (!isRecord(value)) return value;
-  const fields = Object.entries(value).filter(([, child]) => child !== null);
-  return Object.fromEntries(fields.map(([name, child]) => [name, withoutNulls(child)]));
-}
-
-/** A field of a mapping: its own, or one that `<<` merges in. */
-function findPair(document: Document, holder: unknown, name: string): Pair | undefined {
-  const node = isAlias(holder) ? holder.resolve(document) : holder;
-  if (isSeq(node)) return node.items.map((item) => findPair(document, item, name)).find(Boolean);
-  if (!isMap(node)) return undefined;
-  const named = (wanted: string): Pair | undefined =>
-    node.items.find(({ key }) => isScalar(key) && key.source === wanted);
-  return named(name) ?? findPair(document, named('<<')?.value, name);
+  const fields = Object.entries(value).map(([name, child]) => [name, withoutNulls(child ?? undefined)]);
+  return Object.fromEntries(fields);
 }
 
 function findField(document: Document, path: PropertyKey[]): { offset: number; written?: string } {
@@ -44,12 +35,6 @@ function findField(document: Document, path: PropertyKey[]): { offset: number; w
     node = pair ? pair.value : marker;
   }
   return { offset, written: isScalar(node) ? node.source : undefined };
-}
-
-function explainSyntax({ code, message }: YAMLError, line: string): string {
-  if (code === 'DUPLICATE_KEY') return 'This field is given twice. Is a "---" missing between two documents?';
-  if (line.includes('{{')) return `${message}. This looks like a template: render it first.`;
-  return /^\s*[\u00a0\u3000]/.test(line) ? 'This line is indented with a no-break space.' : message;
 }
 
 /** Skips empty documents, and takes the items out of a List. */
@@ -75,15 +60,10 @@ export function parseObjects(file: string, text: string): { objects: SourceObjec
     }
   };
   for (const document of parseAllDocuments(source, { ...KUBERNETES_YAML, lineCounter })) {
-    // Only the first: the rest usually follow from it.
-    const [error] = document.errors;
-    if (error) {
-      const place = placeOf(error.pos[0]);
-      findings.push({ ...place, message: explainSyntax(error, source.split('\n')[place.line - 1] ?? '') });
-      continue;
-    }
     try {
-      collect(document, withoutNulls(document.toJS({ maxAliasCount: 10_000 })), []);
+      const fault = syntaxFault(document, source) ?? ambiguousMerge(document);
+      if (fault) findings.push({ ...placeOf(fault.offset), message: fault.message });
+      else collect(document, withoutNulls(document.toJS({ maxAliasCount: 10_000 })), []);
     } catch (failure) {
       findings.push({ ...placeOf(document.range[0]), message: messageOf(failure) });
     }

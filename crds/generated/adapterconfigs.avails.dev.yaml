@@ -57,6 +57,10 @@ spec:
                 mock:
                   description: The built-in simulator.
                   type: object
+                  properties:
+                    failConnectionCheck:
+                      description: Makes the connection check fail, to try out status conditions and alerts.
+                      type: boolean
                 googleAdManager:
                   description: Google Ad Manager.
                   type: object
@@ -211,15 +215,133 @@ spec:
                 kevel:
                   description: Kevel.
                   type: object
+                  required:
+                    - apiKeySecretRef
+                    - priorityId
+                  properties:
+                    apiKeySecretRef:
+                      description: A Kevel API key.
+                      type: object
+                      required:
+                        - name
+                        - key
+                      properties:
+                        name:
+                          description: Name of a Secret in the resource's namespace.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        key:
+                          description: Key within the Secret.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                    priorityId:
+                      description: The priority that flights go in, unless their product names another.
+                      type: string
+                      maxLength: 10
+                      pattern: ^[1-9]\d*$
+                    currency:
+                      description: The account's currency. Kevel's amounts carry none.
+                      default: USD
+                      type: string
+                      minLength: 3
+                      maxLength: 3
+                      pattern: ^[A-Z]{3}$
+                    requestsPerSecond:
+                      description: The most requests that one replica sends in a second.
+                      default: 10
+                      type: integer
+                      minimum: 1
+                      maximum: 100000
+                    baseUrl:
+                      description: Kevel's management API.
+                      default: https://api.kevel.co
+                      type: string
+                      maxLength: 2048
+                      pattern: ^https?:\/\/[^\s/]+\S*$
                 broadstreet:
                   description: Broadstreet.
                   type: object
+                  required:
+                    - accessTokenSecretRef
+                    - networkId
+                  properties:
+                    accessTokenSecretRef:
+                      description: A Broadstreet user's access token.
+                      type: object
+                      required:
+                        - name
+                        - key
+                      properties:
+                        name:
+                          description: Name of a Secret in the resource's namespace.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        key:
+                          description: Key within the Secret.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                    networkId:
+                      description: The network that holds the zones and advertisers.
+                      type: string
+                      maxLength: 10
+                      pattern: ^[1-9]\d*$
+                    timeZone:
+                      description: "The IANA zone in which the network reads campaign dates. Default: the tenant's."
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                    requestsPerSecond:
+                      description: The most requests that one replica sends in a second, apart from reports.
+                      default: 5
+                      type: integer
+                      minimum: 1
+                      maximum: 100000
+                    reportsPerMinute:
+                      description: The most reports that one replica asks for in a minute. Broadstreet allows 24.
+                      default: 24
+                      type: integer
+                      minimum: 1
+                      maximum: 6000000
+                    baseUrl:
+                      description: Broadstreet's v1 API.
+                      default: https://api.broadstreetads.com/api/1
+                      type: string
+                      maxLength: 2048
+                      pattern: ^https?:\/\/[^\s/]+\S*$
                 triton:
                   description: Triton Digital TAP, entered by ad operations.
                   type: object
+                  required:
+                    - team
+                  properties:
+                    team:
+                      description: The TAP team that campaigns belong to.
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                    trafficker:
+                      description: The TAP user named as trafficker on campaigns.
+                      type: string
+                      minLength: 1
+                      maxLength: 200
                 manual:
                   description: Any ad server, entered by ad operations.
                   type: object
+                  properties:
+                    adServerName:
+                      description: What tasks call the ad server.
+                      type: string
+                      minLength: 1
+                      maxLength: 100
+                    instructions:
+                      description: Added to every task, such as where to sign in.
+                      type: string
+                      minLength: 1
+                      maxLength: 4000
                 custom:
                   description: An adapter of your own.
                   type: object

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { PRODUCT_SETTINGS } from '../../crds/adapter-config.ts';
 import { API_VERSION } from '../../crds/fields.ts';
 import type { Kind } from './kinds.ts';
-import { toStructural } from './structural-schema.ts';
+import { toOutline, toStructural } from './structural-schema.ts';
 import type { Structural } from './structural-schema.ts';
 
 const code = (value: unknown): string => `\`${typeof value === 'string' ? value : JSON.stringify(value)}\``;
@@ -55,7 +55,7 @@ function sections(node: Structural, path: string, level: string): string[] {
 }
 
 function productSettings(): string[] {
-  const { properties = {} } = toStructural(z.object(PRODUCT_SETTINGS));
+  const { properties = {} } = toOutline(z.object(PRODUCT_SETTINGS));
   return [
     '## Product settings',
     "What a Tenant's product or inventory profile may hold under `adServer`, by adapter. A custom adapter brings its own schema.",
