@@ -1,8 +1,13 @@
 import type { Request } from 'express';
 import type { Agent } from '../../agent.ts';
 import type { Advertiser } from '../../sales/advertisers.ts';
-import { parseJson, readText } from '../http/body.ts';
+import { isObject, parseJson, readText } from '../http/body.ts';
+import { Refusal } from '../http/refusal.ts';
 import { sourceAddress } from '../http/source-address.ts';
+import { LIMITS } from '../limits.ts';
+import { hasDuplicateKeys } from './duplicate-keys.ts';
+import { signatureRefusal, verifiedSigner } from './signature.ts';
+import type { SigningSettings } from './signature.ts';
 import { missingToken, ownerOfToken, presentedTokens } from './token.ts';
 
 export interface Caller {
@@ -10,13 +15,73 @@ export interface Caller {
   source: string;
 }
 
-/** Authenticates a request and reads its JSON, or throws a `Refusal`. */
-export async function admit(agent: Agent, request: Request): Promise<{ caller: Caller; body: unknown }> {
-  const { headers } = request;
-  const source = sourceAddress(agent, request);
+export interface Admitted {
+  caller: Caller;
+  body: unknown;
+}
+
+/** The tools and JSON-RPC methods that a body would invoke at this door. */
+export type OperationsOf = (body: unknown) => unknown[];
+
+const WEBHOOK_FIELD = /notification_?configs?$|^reporting_webhook$/i;
+
+/** Someone on the path could add such a secret, to turn signed webhooks off, so only a signed request may carry one. */
+function carriesWebhookSecret(value: unknown, inWebhook = false, depth = 0): boolean {
+  if (typeof value !== 'object' || value === null || depth > LIMITS.nesting) return false;
+  if (Array.isArray(value)) return value.some((item) => carriesWebhookSecret(item, inWebhook, depth + 1));
+  return Object.entries(value).some(([key, child]) =>
+    key === 'authentication'
+      ? isObject(child) && (inWebhook || 'taskId' in value)
+      : carriesWebhookSecret(child, WEBHOOK_FIELD.test(key), depth + 1),
+  );
+}
+
+async function tokenOwner(agent: Agent, { headers }: Request, source: string): Promise<Advertiser> {
   const [first, ...others] = presentedTokens(agent, headers);
   if (!first) throw missingToken(agent, headers);
-  const advertiser = await ownerOfToken(agent, first, others, source);
-  const body = parseJson(request, await readText(request));
+  return ownerOfToken(agent, first, others, source);
+}
+
+async function admitSigned(agent: Agent, settings: SigningSettings, request: Request, source: string): Promise<Admitted> {
+  const text = await readText(request);
+  const advertiser = await verifiedSigner(agent, settings, request, { text, source });
+  const body = parseJson(request, text);
+  if (hasDuplicateKeys(text)) throw signatureRefusal(agent, 'request_body_malformed', source);
+  const hasToken = presentedTokens(agent, request.headers).length > 0;
+  // To the token's owner, another advertiser's key is as good as an unknown one.
+  if (hasToken && (await tokenOwner(agent, request, source)).id !== advertiser.id)
+    throw signatureRefusal(agent, 'request_signature_key_unknown', source);
   return { caller: { advertiser, source }, body };
+}
+
+async function admitUnsigned(
+  agent: Agent,
+  { keys, requiredFor }: SigningSettings,
+  request: Request,
+  source: string,
+  operationsOf: OperationsOf,
+): Promise<Admitted> {
+  const body = parseJson(request, await readText(request));
+  const required = operationsOf(body).some((operation) => requiredFor.includes(operation as string));
+  const unsigned = (): Refusal => signatureRefusal(agent, 'request_signature_required', source);
+  if (carriesWebhookSecret(body)) throw unsigned();
+  const advertiser = await tokenOwner(agent, request, source).catch((error: unknown) => {
+    throw required && error instanceof Refusal ? unsigned() : error;
+  });
+  // A token is enough only until its advertiser has registered a key.
+  if (required && keys.some((key) => key.advertiser === advertiser.id)) throw unsigned();
+  return { caller: { advertiser, source }, body };
+}
+
+/** Authenticates a request and reads its JSON, or throws a `Refusal`. */
+export async function admit(agent: Agent, request: Request, operationsOf: OperationsOf): Promise<Admitted> {
+  const source = sourceAddress(agent, request);
+  const signing = agent.config.auth.requestSigning;
+  if (!signing) {
+    const advertiser = await tokenOwner(agent, request, source);
+    return { caller: { advertiser, source }, body: parseJson(request, await readText(request)) };
+  }
+  return request.headers.signature || request.headers['signature-input']
+    ? admitSigned(agent, signing, request, source)
+    : admitUnsigned(agent, signing, request, source, operationsOf);
 }

@@ -1,0 +1,15 @@
+import type { Agent } from '../agent.ts';
+import { TOOLS } from '../tools/index.ts';
+
+const AUTH_FAILURES = ['missing_token', 'invalid_token', 'revoked_token', 'expired_token', 'missing_signature', 'invalid_signature'];
+const BOOKING_CALLS = ['createBuy', 'updateBuy', 'uploadCreative', 'associateCreatives', 'readStatus', 'readDelivery'];
+
+/** Prometheus sees no increase in a series' first sample, so the first failure of a kind would raise no alert. */
+export function zeroCounters({ metrics, adapter }: Agent, jobKinds: string[]): void {
+  for (const reason of AUTH_FAILURES) metrics.authFailures.inc({ reason }, 0);
+  for (const tool of TOOLS.keys())
+    for (const door of ['mcp', 'a2a', 'rest']) metrics.calls.inc({ tool, door, outcome: 'error' }, 0);
+  for (const kind of jobKinds) metrics.jobs.inc({ kind, outcome: 'retry' }, 0);
+  for (const operation of BOOKING_CALLS)
+    for (const outcome of ['ok', 'retry', 'permanent']) metrics.adapterCalls.inc({ adapter: adapter.name, operation, outcome }, 0);
+}

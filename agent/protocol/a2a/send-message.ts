@@ -1,0 +1,62 @@
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import { TOOLS } from '../../tools/index.ts';
+import type { Body, Tool } from '../../tools/tool.ts';
+import { dispatch } from '../dispatch.ts';
+import { isObject } from '../http/body.ts';
+import { RPC } from '../http/json-rpc.ts';
+import { readParams, text } from './params.ts';
+import type { A2aCall } from './params.ts';
+import { readPush } from './push.ts';
+import { A2aError, taskEvent } from './wire.ts';
+import type { A2aTransport } from './wire.ts';
+
+const MOST_PARTS = 16;
+const SHAPE = 'Send exactly one data part, such as {"skill": "get_products", "input": {...}}. Text is not interpreted.';
+
+const sendParams = z.object({
+  message: z.object({
+    contextId: text(256).nullish(),
+    parts: z.array(z.looseObject({})).max(MOST_PARTS),
+  }),
+  configuration: z.looseObject({}).nullish(),
+});
+
+/** Every skill that a body names, however malformed the rest of it is. */
+export function skillsIn(params: Body): unknown[] {
+  const parts = isObject(params.message) && Array.isArray(params.message.parts) ? params.message.parts : [];
+  return parts.map((part: unknown) => isObject(part) && isObject(part.data) && part.data.skill);
+}
+
+function invocationIn(parts: Body[], profiled: boolean): { tool: Tool; request: Body } {
+  const [part, ...others] = parts.filter((candidate) => typeof candidate.text !== 'string');
+  if (!isObject(part?.data) || others.length > 0) throw new A2aError(RPC.params, SHAPE);
+  // Clients from before the profile say `parameters`.
+  const { skill, input, parameters, ...unknown } = part.data;
+  const request = profiled ? input : (input ?? parameters ?? {});
+  const ambiguous = parameters !== undefined && input !== undefined;
+  if (typeof skill !== 'string' || !isObject(request) || ambiguous || Object.keys(unknown).length > 0)
+    throw new A2aError(RPC.params, SHAPE);
+  const tool = TOOLS.get(skill);
+  if (!tool) throw new A2aError(RPC.params, `Unknown skill: ${skill.slice(0, 100)}`);
+  return { tool, request };
+}
+
+export async function sendMessage(call: A2aCall): Promise<Body> {
+  const { agent, caller, dialect, profiled } = call;
+  const { message, configuration } = readParams(sendParams, call.params);
+  const invocation = invocationIn(message.parts, profiled);
+  const contextId = message.contextId || randomUUID();
+  const config = configuration?.taskPushNotificationConfig ?? configuration?.pushNotificationConfig;
+  const transport: A2aTransport = { contextId, push: config ? readPush(call, config) : undefined };
+  const { body, error } = await dispatch(agent, { door: 'a2a', caller, transport, ...invocation });
+  // In plain A2A, the task is the durable one. In the profile, it is only the invocation, and has ended.
+  const begun = !profiled && body.status === 'submitted' && !('task_type' in body);
+  return taskEvent(dialect, {
+    id: begun ? (body.task_id as string) : randomUUID(),
+    contextId,
+    state: error ? 'failed' : begun ? 'submitted' : 'completed',
+    timestamp: new Date().toISOString(),
+    data: body,
+  });
+}

@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import { principalOf } from '../../audit/entry.ts';
+import type { Task } from '../../sales/tasks/task.ts';
+import { selectTask, selectTasks } from '../../store/tasks.ts';
+import { pageAnswer, readOffsetPage } from '../../tools/page.ts';
+import type { Body } from '../../tools/tool.ts';
+import { readParams, text } from './params.ts';
+import type { A2aCall } from './params.ts';
+import { A2A_ERROR, A2aError, taskOnWire, viewOf } from './wire.ts';
+
+const listParams = z.object({
+  contextId: z.literal('', 'is not a filter that this seller supports').optional(),
+  status: z.string().regex(/^TASK_STATE_[A-Z_]{1,20}$/).optional(),
+  statusTimestampAfter: z.iso.datetime({ offset: true }).optional(),
+  pageSize: z.int().min(1).max(100).default(50),
+  pageToken: text(100).optional(),
+  includeArtifacts: z.boolean().default(false),
+});
+
+/** Another advertiser's task looks like a missing one. */
+export async function ownTask({ agent, caller }: A2aCall, idParam: unknown): Promise<Task> {
+  const { id } = readParams(z.object({ id: text(256) }), { id: idParam });
+  const task = await selectTask(agent.db, id);
+  if (task?.advertiserId === caller.advertiser.id && task.announced) return task;
+  if (task && task.advertiserId !== caller.advertiser.id)
+    agent.audit.violation({
+      type: 'foreign_object',
+      source: caller.source,
+      principal: principalOf(caller.advertiser),
+      object: { kind: 'task', id },
+    });
+  throw new A2aError(A2A_ERROR.taskNotFound, 'There is no such task. Only a call that was answered "submitted" leaves one.');
+}
+
+export async function getTask(call: A2aCall): Promise<Body> {
+  return taskOnWire(call.dialect, viewOf(await ownTask(call, call.params.id)));
+}
+
+export async function cancelTask(call: A2aCall): Promise<never> {
+  await ownTask(call, call.params.id);
+  throw new A2aError(A2A_ERROR.notCancelable, 'A task cannot be canceled. Cancel its media buy with update_media_buy.');
+}
+
+export async function listTasks({ agent, caller, dialect, params }: A2aCall): Promise<Body> {
+  const { status, statusTimestampAfter, pageSize, pageToken, includeArtifacts } = readParams(listParams, params);
+  const { size, offset } = readOffsetPage({ max_results: pageSize, cursor: pageToken || undefined });
+  const state = status?.replace('TASK_STATE_', '').toLowerCase();
+  const { tasks, total } = await selectTasks(
+    agent.db,
+    {
+      advertiserId: caller.advertiser.id,
+      statuses: state && state !== 'unspecified' ? [state] : undefined,
+      updatedAfter: statusTimestampAfter,
+    },
+    { field: 'updated_at', direction: 'desc' },
+    { offset, limit: size },
+  );
+  return {
+    tasks: tasks.map((task) => ({ ...taskOnWire(dialect, viewOf(task)), ...(!includeArtifacts && { artifacts: undefined }) })),
+    nextPageToken: pageAnswer(offset + size < total ? offset + size : undefined).cursor ?? '',
+    pageSize: size,
+    totalSize: total,
+  };
+}

@@ -1,0 +1,79 @@
+import type { ReplayStore, VerifierCapability } from '@adcp/sdk/signing/server';
+import type { Request } from 'express';
+import type { Agent } from '../../agent.ts';
+import { AdcpError } from '../../errors.ts';
+import { findAdvertiser, listAdvertisers } from '../../sales/advertisers.ts';
+import type { Advertiser } from '../../sales/advertisers.ts';
+import { hasLiveNonces, hasNonce, insertNonce } from '../../store/nonces.ts';
+import { originOf } from '../http/origin.ts';
+import { Refusal } from '../http/refusal.ts';
+import { signersOf } from './signers.ts';
+
+export type SigningSettings = NonNullable<Agent['config']['auth']['requestSigning']>;
+
+const isRpcMethod = (operation: string): boolean => operation.includes('/');
+
+export function signingCapability({ contentDigest, requiredFor }: SigningSettings): VerifierCapability {
+  return {
+    supported: true,
+    covers_content_digest: contentDigest === 'Required' ? 'required' : 'either',
+    required_for: requiredFor.filter((operation) => !isRpcMethod(operation)),
+    protocol_methods_required_for: requiredFor.filter(isRpcMethod),
+  };
+}
+
+/** The spec allows the caller the code and nothing more. */
+export function signatureRefusal(agent: Agent, code: string, source: string): Refusal {
+  const missing = code === 'request_signature_required';
+  agent.metrics.authFailures.inc({ reason: missing ? 'missing_signature' : 'invalid_signature' });
+  if (!missing) agent.audit.violation({ type: 'invalid_token', source });
+  const error = missing
+    ? new AdcpError('AUTH_MISSING', `This request must be signed, as RFC 9421 describes (${code}).`)
+    : new AdcpError('AUTH_INVALID', `The request's signature was refused (${code}).`);
+  return new Refusal(401, error, { 'www-authenticate': `Signature error="${code}"` });
+}
+
+const replayStore = ({ db }: Agent, { noncesPerKey }: SigningSettings): ReplayStore => ({
+  has: (keyId, _scope, nonce) => hasNonce(db, keyId, nonce),
+  isCapHit: (keyId) => hasLiveNonces(db, keyId, noncesPerKey),
+  insert: async (keyId, _scope, nonce, seconds) => ((await insertNonce(db, keyId, nonce, seconds)) ? 'ok' : 'replayed'),
+});
+
+/** Keys change only with a rollout, so a key also stops when its advertiser is removed or disabled, which needs none. */
+async function activeAdvertiser(agent: Agent, id: string): Promise<Advertiser | undefined> {
+  const active = agent.config.advertisers.some((declared) => declared.id === id)
+    ? agent.credentials().advertisers.some(({ advertiserId }) => advertiserId === id)
+    : (await listAdvertisers(agent)).some((listed) => listed.id === id && !listed.disabled);
+  return active ? findAdvertiser(agent, id) : undefined;
+}
+
+/** Who signed the request. Throws a `Refusal` unless the signature passes AdCP's profile of RFC 9421. */
+export async function verifiedSigner(
+  agent: Agent,
+  settings: SigningSettings,
+  request: Request,
+  { text, source }: { text: string; source: string },
+): Promise<Advertiser> {
+  const { RequestSignatureError, verifyRequestSignature } = await import('./signing-library.ts');
+  const { method, headers, originalUrl } = request;
+  let advertiser: Advertiser | undefined;
+  const isRevoked = async (keyId: string): Promise<boolean> => {
+    advertiser = await activeAdvertiser(agent, signersOf(agent).get(keyId)!.advertiserId);
+    return !advertiser || settings.revokedKeyIds.includes(keyId);
+  };
+  const verdict = await verifyRequestSignature(
+    { method, url: originOf(agent, request) + originalUrl, headers, body: text },
+    {
+      capability: signingCapability(settings),
+      jwks: { resolve: async (keyId) => signersOf(agent).get(keyId)?.jwk ?? null },
+      revocationStore: { isRevoked },
+      replayStore: replayStore(agent, settings),
+    },
+  ).catch((err: unknown) => {
+    if (!(err instanceof RequestSignatureError)) throw err;
+    agent.log.warn({ code: err.code, source }, 'A signature was refused.');
+    throw signatureRefusal(agent, err.code, source);
+  });
+  if (verdict.status === 'verified' && advertiser) return advertiser;
+  throw signatureRefusal(agent, 'request_signature_header_malformed', source);
+}

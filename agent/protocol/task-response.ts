@@ -1,0 +1,9 @@
+import type { Task } from '../sales/tasks/task.ts';
+import type { Body } from '../tools/tool.ts';
+import { failureBody } from './failure.ts';
+
+/** What the call that began a task would answer now. */
+export function taskResponse({ id, status, result, error, origin }: Task): Body {
+  const outcome = error ? failureBody(error) : status === 'completed' ? result : { task_id: id };
+  return { status, ...outcome, adcp_version: origin.version, context: origin.context };
+}
