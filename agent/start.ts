@@ -1,9 +1,4 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import express from 'express';
-import type { Express, Router } from 'express';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { AgentConfig } from '../crds/agent-config.ts';
 import type { Credentials } from '../crds/credentials.ts';
 import type { Logger } from '../telemetry/logger.ts';
@@ -17,9 +12,11 @@ import { healthRouters } from './health/index.ts';
 import { forgetKeys } from './jobs/forget-keys.ts';
 import { inventoryJobs } from './jobs/sync-inventory.ts';
 import { Worker } from './jobs/worker.ts';
+import { listen } from './listener.ts';
 import { AgentMetrics } from './metrics.ts';
 import { createOutbound } from './outbound/guard.ts';
 import { outboxJobs } from './outbox/index.ts';
+import { forgetNonces } from './protocol/auth/signers.ts';
 import { protocolRouter } from './protocol/index.ts';
 import { openDatabase } from './store/database.ts';
 import { FEATURES } from './tools/index.ts';
@@ -36,6 +33,11 @@ export interface AgentOptions {
   port: number;
   internalPort: number;
   timing?: Partial<Timing>;
+  /**
+   * How long `stop` goes on accepting calls while it is not ready, so that balancers forget the replica and
+   * clients leave their kept-alive connections before any is closed under them.
+   */
+  drainMs?: number;
   /** Instead of the one that the configuration names. */
   adapter?: ConnectedAdapter;
 }
@@ -49,15 +51,8 @@ export interface RunningAgent {
   stop(this: void): Promise<void>;
 }
 
+const CALL_GRACE_MS = 12_000;
 const JOB_GRACE_MS = 10_000;
-
-async function listen(port: number, host: string | undefined): Promise<{ server: Server; url: string }> {
-  const server = createServer().listen(port, host);
-  await once(server, 'listening');
-  return { server, url: `http://${host ?? 'localhost'}:${(server.address() as AddressInfo).port}` };
-}
-
-const app = (...routers: Router[]): Express => express().disable('x-powered-by').disable('etag').use(routers);
 
 export async function startAgent(options: AgentOptions): Promise<RunningAgent> {
   const { config, credentials, log, databaseUrl } = options;
@@ -67,16 +62,18 @@ export async function startAgent(options: AgentOptions): Promise<RunningAgent> {
     await listen(options.internalPort, options.host),
   ];
   const connections = openDatabase(databaseUrl, log);
-  const closing = new AbortController();
+  const [draining, closing] = [new AbortController(), new AbortController()];
   const audit = createAuditTrail();
-  const worker = new Worker([
+  const jobs = [
     forgetKeys,
-    ...FEATURES.flatMap(({ jobs = [] }) => jobs),
+    forgetNonces,
+    ...FEATURES.flatMap((feature) => feature.jobs ?? []),
     ...outboxJobs,
     ...auditJobs,
     ...adminJobs,
     ...inventoryJobs,
-  ]);
+  ];
+  const worker = new Worker(jobs);
   const agent: Agent = {
     config,
     credentials,
@@ -93,18 +90,28 @@ export async function startAgent(options: AgentOptions): Promise<RunningAgent> {
     outbound: createOutbound(config.outbound),
     closing: closing.signal,
   };
-  worker.start(agent);
-  audit.start(agent);
-  const health = healthRouters(agent, connections);
-  outside.server.on('request', app(protocolRouter(agent), health.publicRouter, adminRouter(agent)));
-  inside.server.on('request', app(health.internalRouter));
 
   const stop = async (): Promise<void> => {
+    draining.abort();
+    outside.shedConnections();
+    await sleep(options.drainMs ?? 0);
     closing.abort();
-    await outside.server[Symbol.asyncDispose]();
+    await outside.close(CALL_GRACE_MS);
     await worker.stop(JOB_GRACE_MS);
     await audit.stop();
-    await Promise.all([agent.outbound.close(), inside.server[Symbol.asyncDispose](), connections.pool.end()]);
+    await Promise.all([agent.outbound.close(), inside.close(1000), connections.pool.end()]);
   };
+
+  worker.start(agent);
+  audit.start(agent);
+  try {
+    const jobKinds = jobs.map(({ name }) => name);
+    const health = healthRouters(agent, { connections, jobKinds, draining: draining.signal });
+    outside.serve(agent, protocolRouter(agent), health.publicRouter, adminRouter(agent));
+    inside.serve(agent, health.internalRouter);
+  } catch (error) {
+    await stop();
+    throw error;
+  }
   return { agent, url: outside.url, internalUrl: inside.url, stop };
 }

@@ -13,8 +13,9 @@ import { failureBody, unexpectedFailure } from './failure.ts';
 import { isObject } from './http/body.ts';
 import { runOnce } from './idempotency.ts';
 import { checkLimits } from './limits.ts';
+import { countCall } from './rate-limit.ts';
 import { validateRequest } from './schemas.ts';
-import { DEFAULT_VERSION, negotiateVersion } from './versions.ts';
+import { DEFAULT_VERSION, fillOlderDefaults, negotiateVersion } from './versions.ts';
 import { checkWebhookTarget } from './webhook-target.ts';
 
 export interface Arrival {
@@ -74,11 +75,13 @@ async function runTool(agent: Agent, arrival: Arrival, version: AdcpVersion): Pr
 }
 
 async function answer(agent: Agent, arrival: Arrival): Promise<Outcome> {
-  const { tool, request } = arrival;
+  const { caller, tool, request } = arrival;
   let version = DEFAULT_VERSION;
   try {
+    await countCall(agent, caller.advertiser.id, tool.writes);
     checkLimits(request);
     version = negotiateVersion(request);
+    fillOlderDefaults(tool.name, request);
     validateRequest(tool, version, request);
     checkWebhooks(agent, arrival);
     const body = await runTool(agent, arrival, version);

@@ -1,9 +1,10 @@
+import { RELEASE } from '../../crds/release.ts';
 import type { Agent } from '../agent.ts';
 import type { Advertiser } from '../sales/advertisers.ts';
 import { TOOLS } from '../tools/index.ts';
 import type { Body, Tool } from '../tools/tool.ts';
 
-export const PRODUCT = { name: 'avails', version: '0.1.0' };
+export const PRODUCT = { name: 'avails', version: RELEASE };
 
 export const INSTRUCTIONS =
   'An AdCP sales agent. Begin with get_adcp_capabilities. Find inventory with get_products, book it with ' +

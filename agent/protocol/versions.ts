@@ -35,3 +35,9 @@ export function negotiateVersion({ adcp_version: pin, adcp_major_version: major 
     throw unsupportedVersion('adcp_version', `Version ${parts[0]} is not supported.`);
   return Number(parts[2]) === 0 ? '3.0' : DEFAULT_VERSION;
 }
+
+/** Clients from before AdCP 3 name no version and no `buying_mode`. The spec reads their brief as that mode. */
+export function fillOlderDefaults(tool: string, request: Body): void {
+  const unversioned = request.adcp_version === undefined && request.adcp_major_version === undefined;
+  if (unversioned && tool === 'get_products' && request.brief) request.buying_mode ??= 'brief';
+}

@@ -7,7 +7,6 @@ import { originOf } from './http/origin.ts';
 import { sendJson } from './http/refusal.ts';
 import { openApiDocument } from './rest/openapi.ts';
 
-export const BRAND_PATH = '/.well-known/brand.json';
 const JWKS_PATH = '/.well-known/jwks.json';
 /** Clients look for the card at the origin or below the endpoint, by its present name or its older one. */
 const CARD_PATHS = ['', '/a2a'].flatMap((base) => [`${base}/.well-known/agent-card.json`, `${base}/.well-known/agent.json`]);
@@ -68,7 +67,7 @@ export function wellKnownRouter(agent: Agent): Router {
       });
   return Router()
     .get(CARD_PATHS, serve(agentCard))
-    .get(BRAND_PATH, serve(brand))
+    .get('/.well-known/brand.json', serve(brand))
     .get(JWKS_PATH, serve(jwks))
     .get('/.well-known/adagents.json', serve(adagents))
     .get('/api/v1/openapi.json', serve(openApiDocument));

@@ -1,5 +1,8 @@
 import { z } from 'zod';
-import { cidr, secretRef } from '../fields.ts';
+import { cidr, secretRef, text } from '../fields.ts';
+
+const anyCidr = z.union([z.cidrv4(), z.cidrv6()]);
+const range = cidr.refine((value) => anyCidr.safeParse(value).success, 'must be a valid IPv4 or IPv6 range');
 
 export const authSpec = z.strictObject({
   legacyHeaderAliases: z
@@ -17,7 +20,7 @@ export const authSpec = z.strictObject({
     .default(false)
     .describe('Require "Bearer " before the token in alias headers too.'),
   trustedProxies: z
-    .array(cidr)
+    .array(range)
     .max(32)
     .default([])
     .describe('Proxies whose X-Forwarded-For header is believed.'),
@@ -33,6 +36,14 @@ export const authSpec = z.strictObject({
         .max(200)
         .default([])
         .describe('Whose signatures are verified, and with which keys.'),
+      requiredFor: z
+        .array(z.string().max(64).regex(/^[a-zA-Z_/]+$/, 'must be a tool, or a JSON-RPC method such as tasks/cancel'))
+        .max(64)
+        .default([])
+        .describe('Tools that an advertiser with keys must sign. For the others, a token is enough.'),
+      contentDigest: z.enum(['Required', 'Optional']).default('Required').describe("Whether a signature must cover the request's body."),
+      revokedKeyIds: z.array(text(256)).max(200).default([]).describe('Keys that are refused though they are still in a key set.'),
+      noncesPerKey: z.int().min(1).max(100_000_000).default(1_000_000).describe('Signed requests that one key may make in six minutes.'),
     })
     .optional()
     .describe('Verify RFC 9421 signatures on requests.'),
@@ -44,18 +55,18 @@ export const rateLimitsSpec = z.strictObject({
     .min(1)
     .max(1_000_000)
     .optional()
-    .describe('Calls that one advertiser may make in a second.'),
+    .describe('Calls that one advertiser may make in a second, across all replicas.'),
   writesPerSecond: z
     .int()
     .min(1)
     .max(1_000_000)
     .optional()
-    .describe('Writes that one advertiser may make in a second.'),
+    .describe('Writes that one advertiser may make in a second, across all replicas.'),
 });
 
 export const outboundSpec = z.strictObject({
   allowedCIDRs: z
-    .array(cidr)
+    .array(range)
     .max(64)
     .optional()
     .describe(

@@ -1,7 +1,7 @@
-import type { ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { AdcpError } from '../../errors.ts';
 import { isObject } from './body.ts';
-import { sendJson } from './refusal.ts';
-import type { Refusal } from './refusal.ts';
+import { Refusal, sendJson } from './refusal.ts';
 
 export interface RpcRequest {
   id: string | number;
@@ -9,10 +9,10 @@ export interface RpcRequest {
   params: Record<string, unknown>;
 }
 
-export const RPC = { parse: -32_700, request: -32_600, method: -32_601, params: -32_602 };
+export const RPC = { parse: -32_700, request: -32_600, method: -32_601, params: -32_602, rateLimited: -32_029 };
 
 /** AdCP reserves -32027 to -32029 for refusals that come before a tool is chosen. */
-const CODE_OF_STATUS: Record<number, number> = { 400: RPC.parse, 401: -32_028, 429: -32_029, 503: -32_027 };
+const CODE_OF_STATUS: Record<number, number> = { 400: RPC.parse, 401: -32_028, 429: RPC.rateLimited, 503: -32_027 };
 
 /** Returns nothing for a notification, a batch or anything malformed. */
 export function asRpcRequest(body: unknown): RpcRequest | undefined {
@@ -29,4 +29,10 @@ export function sendRpcRefusal(response: ServerResponse, { status, wire, headers
     data: { adcp_error: wire },
   };
   sendJson(response, status, { jsonrpc: '2.0', id: null, error }, headers);
+}
+
+export function requirePost({ method }: IncomingMessage): void {
+  if (method === 'POST') return;
+  const error = new AdcpError('INVALID_REQUEST', 'This door has no sessions or streams: use POST.');
+  throw new Refusal(405, error, { allow: 'POST' });
 }

@@ -6,7 +6,7 @@ import { TOOLS } from '../../tools/index.ts';
 import { admit } from '../auth/admit.ts';
 import { dispatch } from '../dispatch.ts';
 import { isObject } from '../http/body.ts';
-import { asRpcRequest } from '../http/json-rpc.ts';
+import { asRpcRequest, requirePost } from '../http/json-rpc.ts';
 import type { RpcRequest } from '../http/json-rpc.ts';
 import { Refusal, sendJson } from '../http/refusal.ts';
 import { LIMITS } from '../limits.ts';
@@ -32,9 +32,13 @@ function revisionFields(headers: IncomingHttpHeaders, { method, params }: RpcReq
     : undefined;
 }
 
+const operationsOf = (body: unknown): unknown[] =>
+  [body].flat().filter(isObject).flatMap(({ method, params }) => [method, isObject(params) && params.name]);
+
 /** Stateless MCP. A well-formed `tools/call` goes straight to dispatch, at a third of the SDK's cost; the SDK has the rest. */
 export async function serveMcp(agent: Agent, request: Request, response: Response): Promise<void> {
-  const { caller, body } = await admit(agent, request);
+  const { caller, body } = await admit(agent, request, operationsOf);
+  requirePost(request);
   const call = asRpcRequest(body);
   if (call?.method === 'tools/call') {
     const { name, arguments: input = {} } = call.params;
@@ -48,12 +52,6 @@ export async function serveMcp(agent: Agent, request: Request, response: Respons
       );
     }
   }
-  if (request.method !== 'POST')
-    throw new Refusal(
-      405,
-      new AdcpError('INVALID_REQUEST', 'This MCP server has no sessions or streams: use POST.'),
-      { allow: 'POST' },
-    );
   if (Array.isArray(body) && body.length > LIMITS.batch)
     throw new Refusal(
       413,

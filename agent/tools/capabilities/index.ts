@@ -14,6 +14,7 @@ function merge(earlier: unknown, later: unknown): unknown {
 
 /** get_adcp_capabilities: what the protocol layer supports, merged with what each feature declares. */
 export function capabilities(features: Feature[]): Feature {
+  const writes = features.flatMap(({ tools }) => tools.filter((tool) => tool.writes && !tool.offeredTo).map(({ name }) => name));
   const tool: Tool<{ protocols?: string[] }> = {
     name: 'get_adcp_capabilities',
     description:
@@ -22,7 +23,7 @@ export function capabilities(features: Feature[]): Feature {
     ignoresAccount: true,
     async run({ agent, buyer }, { protocols = PROTOCOLS }) {
       const declared = features.map((feature) => feature.capabilities?.(agent, buyer));
-      const all = declared.reduce<unknown>(merge, protocolCapabilities(agent)) as Body;
+      const all = declared.reduce<unknown>(merge, protocolCapabilities(agent, writes)) as Body;
       const asked = Object.entries(all).filter(
         ([key]) => protocols.includes(key) || !PROTOCOLS.includes(key),
       );

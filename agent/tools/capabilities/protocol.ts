@@ -1,9 +1,11 @@
 import type { Agent } from '../../agent.ts';
 import { REPLAY_SECONDS } from '../../jobs/forget-keys.ts';
+import { signingCapability } from '../../protocol/auth/signature.ts';
 import { MAJOR_VERSION, VERSIONS } from '../../protocol/versions.ts';
 import type { Body } from '../tool.ts';
 
-export function protocolCapabilities(agent: Agent): Body {
+export function protocolCapabilities(agent: Agent, writes: string[]): Body {
+  const { requestSigning } = agent.config.auth;
   return {
     adcp: {
       major_versions: [MAJOR_VERSION],
@@ -12,6 +14,10 @@ export function protocolCapabilities(agent: Agent): Body {
     },
     supported_protocols: ['media_buy'],
     specialisms: ['sales-guaranteed', 'sales-non-guaranteed'],
+    request_signing: requestSigning && { ...signingCapability(requestSigning), supported_for: writes },
+    webhook_signing: { supported: true, profile: 'adcp/webhook-signing/v1', algorithms: ['ed25519'], legacy_hmac_fallback: true },
+    // The schema allows only HTTPS here.
+    identity: agent.url.startsWith('https:') ? { brand_json_url: `${agent.url}/.well-known/brand.json` } : undefined,
     media_buy: { portfolio: { publisher_domains: [agent.config.publisherDomain] } },
   };
 }
