@@ -37,7 +37,9 @@ export function adapterCheck(agent: Agent): Check {
     try {
       const signal = AbortSignal.timeout(ADAPTER_TIMEOUT_MS);
       if (agent.adServer.checkConnection)
-        await useAdServer(agent, 'checkConnection', { signal }, async (server, call) => server.checkConnection?.(call));
+        await useAdServer(agent, 'checkConnection', { signal }, async (server, call) =>
+          server.checkConnection?.(call),
+        );
       last = undefined;
     } catch (err) {
       if (!last) agent.log.error({ err }, 'The ad server is unavailable.');

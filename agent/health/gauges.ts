@@ -14,7 +14,12 @@ interface Backlog {
 }
 
 /** Every kind gets a value, so that an empty queue reads as zero and not as missing. */
-function setBacklog(depth: Gauge<'kind'>, oldest: Gauge<'kind'>, kinds: readonly string[], found: Backlog[]): void {
+function setBacklog(
+  depth: Gauge<'kind'>,
+  oldest: Gauge<'kind'>,
+  kinds: readonly string[],
+  found: Backlog[],
+): void {
   for (const kind of kinds) {
     const row = found.find((candidate) => candidate.kind === kind);
     depth.set({ kind }, row?.count ?? 0);
@@ -25,10 +30,17 @@ function setBacklog(depth: Gauge<'kind'>, oldest: Gauge<'kind'>, kinds: readonly
 /** These describe the tenant, so every replica reports the same. */
 export async function readBacklogs({ db, metrics }: Agent, jobKinds: string[]): Promise<void> {
   setBacklog(metrics.jobsDue, metrics.jobsOldest, jobKinds, await countDueJobs(db));
-  setBacklog(metrics.approvalsWaiting, metrics.approvalsOldest, APPROVAL_KINDS, await countWaitingApprovals(db));
+  setBacklog(
+    metrics.approvalsWaiting,
+    metrics.approvalsOldest,
+    APPROVAL_KINDS,
+    await countWaitingApprovals(db),
+  );
   const undelivered = await countUndelivered(db);
   for (const channel of CHANNELS) {
-    const [pending, dead] = ['pending', 'dead'].map((state) => undelivered.find((row) => row.channel === channel && row.state === state));
+    const [pending, dead] = ['pending', 'dead'].map((state) =>
+      undelivered.find((row) => row.channel === channel && row.state === state),
+    );
     metrics.outboxDepth.set({ channel, state: 'pending' }, pending?.count ?? 0);
     metrics.outboxDepth.set({ channel, state: 'dead' }, dead?.count ?? 0);
     metrics.outboxOldest.set({ channel }, pending?.oldestSeconds ?? 0);

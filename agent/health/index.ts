@@ -29,7 +29,9 @@ export function healthRouters(
 ): { publicRouter: Router; internalRouter: Router } {
   const [database, adapter] = [databaseCheck(agent, connections), adapterCheck(agent)];
   const backlogs = remembered(agent.timing.pollMs, () =>
-    readBacklogs(agent, jobKinds).catch((err: unknown) => agent.log.warn({ err }, 'Could not count what waits.')),
+    readBacklogs(agent, jobKinds).catch((err: unknown) =>
+      agent.log.warn({ err }, 'Could not count what waits.'),
+    ),
   );
   zeroCounters(agent, jobKinds);
   // So that a lost database is logged where nothing probes.
@@ -48,7 +50,10 @@ export function healthRouters(
     })
     .get('/metrics', async (_, response) => {
       readPool(agent, connections);
-      await Promise.all([database().then((lost) => lost ?? within(BACKLOG_PATIENCE_MS, backlogs(), () => {})), adapter()]);
+      await Promise.all([
+        database().then((lost) => (lost ? undefined : within(BACKLOG_PATIENCE_MS, backlogs(), () => {}))),
+        adapter(),
+      ]);
       const { registry } = agent.metrics;
       response.setHeader('content-type', registry.contentType).end(await registry.metrics());
     });

@@ -1,8 +1,22 @@
 import type { Agent } from '../agent.ts';
 import { TOOLS } from '../tools/index.ts';
 
-const AUTH_FAILURES = ['missing_token', 'invalid_token', 'revoked_token', 'expired_token', 'missing_signature', 'invalid_signature'];
-const BOOKING_CALLS = ['createBuy', 'updateBuy', 'uploadCreative', 'associateCreatives', 'readStatus', 'readDelivery'];
+const AUTH_FAILURES = [
+  'missing_token',
+  'invalid_token',
+  'revoked_token',
+  'expired_token',
+  'missing_signature',
+  'invalid_signature',
+];
+const BOOKING_CALLS = [
+  'createBuy',
+  'updateBuy',
+  'uploadCreative',
+  'associateCreatives',
+  'readStatus',
+  'readDelivery',
+];
 
 /** Prometheus sees no increase in a series' first sample, so the first failure of a kind would raise no alert. */
 export function zeroCounters({ metrics, adapter }: Agent, jobKinds: string[]): void {
@@ -11,5 +25,6 @@ export function zeroCounters({ metrics, adapter }: Agent, jobKinds: string[]): v
     for (const door of ['mcp', 'a2a', 'rest']) metrics.calls.inc({ tool, door, outcome: 'error' }, 0);
   for (const kind of jobKinds) metrics.jobs.inc({ kind, outcome: 'retry' }, 0);
   for (const operation of BOOKING_CALLS)
-    for (const outcome of ['ok', 'retry', 'permanent']) metrics.adapterCalls.inc({ adapter: adapter.name, operation, outcome }, 0);
+    for (const outcome of ['ok', 'retry', 'permanent'])
+      metrics.adapterCalls.inc({ adapter: adapter.name, operation, outcome }, 0);
 }

@@ -26,10 +26,18 @@ const webhook: Carrier = {
       ...(token && { 'x-a2a-notification-token': token }),
       ...(traceparent && { traceparent }),
     };
-    return agent.outbound.fetch(url, { method: 'POST', headers, body, maxBytes: 0, timeoutMs: TIMEOUT_MS, signal });
+    return agent.outbound.fetch(url, {
+      method: 'POST',
+      headers,
+      body,
+      maxBytes: 0,
+      timeoutMs: TIMEOUT_MS,
+      signal,
+    });
   },
   isFinal: ({ status, headers }) =>
-    status === 410 || (status === 401 && /Signature\s.*error="webhook_/i.test(headers['www-authenticate'] ?? '')),
+    status === 410 ||
+    (status === 401 && /Signature\s.*error="webhook_/i.test(headers['www-authenticate'] ?? '')),
 };
 
 /** The URL is the tenant's own, so it does not go through the guard. */
@@ -38,9 +46,14 @@ const slack: Carrier = {
   async post({ config }, { body }, stop) {
     const settings = config.notifications.slack;
     const url = settings && URL.parse(secretValue(config, settings.webhookUrlSecretRef).trim());
-    if (!url || !/^https?:$/.test(url.protocol)) throw new OutboundError('refused', 'The tenant has no valid Slack URL.');
+    if (!url || !/^https?:$/.test(url.protocol))
+      throw new OutboundError('refused', 'The tenant has no valid Slack URL.');
     const timeout = AbortSignal.timeout(TIMEOUT_MS);
-    const options = { method: 'POST', headers: { 'content-type': 'application/json' }, signal: AbortSignal.any([stop, timeout]) };
+    const options = {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      signal: AbortSignal.any([stop, timeout]),
+    };
     return exchange(url, options, body, 0).catch((cause: unknown) => {
       stop.throwIfAborted();
       throw new OutboundError(timeout.aborted ? 'timeout' : 'unreachable', 'Slack did not answer.', cause);

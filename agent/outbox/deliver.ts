@@ -23,19 +23,36 @@ interface Tried extends Omit<Attempt, 'firedAt' | 'durationMs'> {
   cause?: unknown;
 }
 
-async function tryOnce(agent: Agent, channel: Channel, message: Sendable, signal: AbortSignal): Promise<Tried> {
+async function tryOnce(
+  agent: Agent,
+  channel: Channel,
+  message: Sendable,
+  signal: AbortSignal,
+): Promise<Tried> {
   const carrier = CARRIERS[channel];
   try {
     const response = await inChildSpan(`post ${channel}`, {}, () => carrier.post(agent, message, signal));
     const { status: httpStatus, headers } = response;
     if (httpStatus >= 200 && httpStatus < 300) return { status: 'success', httpStatus, final: true };
     const retryAfterMs = Number(headers['retry-after']) * 1000 || undefined;
-    return { status: 'failed', httpStatus, error: `HTTP ${httpStatus}`, final: carrier.isFinal(response), retryAfterMs };
+    return {
+      status: 'failed',
+      httpStatus,
+      error: `HTTP ${httpStatus}`,
+      final: carrier.isFinal(response),
+      retryAfterMs,
+    };
   } catch (cause) {
     signal.throwIfAborted();
     // Whatever went wrong counts as an attempt, so that one message can never hold its lane for ever.
-    const { reason, message: error } = cause instanceof OutboundError ? cause : { reason: 'unreachable', message: 'It could not be sent.' };
-    return { status: reason === 'timeout' ? 'timeout' : 'connection_error', error, final: reason === 'refused', cause };
+    const { reason, message: error } =
+      cause instanceof OutboundError ? cause : { reason: 'unreachable', message: 'It could not be sent.' };
+    return {
+      status: reason === 'timeout' ? 'timeout' : 'connection_error',
+      error,
+      final: reason === 'refused',
+      cause,
+    };
   }
 }
 
@@ -54,7 +71,11 @@ export function deliveryJob(channel: Channel): JobKind<{ id: string }> {
       if (!message) return;
       const firedAt = new Date();
       const { final, retryAfterMs, cause, ...outcome } = await tryOnce(agent, channel, message, job.signal);
-      const attempt = { ...outcome, firedAt: firedAt.toISOString(), durationMs: Math.max(0, Date.now() - firedAt.getTime()) };
+      const attempt = {
+        ...outcome,
+        firedAt: firedAt.toISOString(),
+        durationMs: Math.max(0, Date.now() - firedAt.getTime()),
+      };
       if (!final && job.attempt < MOST_ATTEMPTS) {
         await recordAttempt(agent.db, id, attempt, 'pending');
         throw new RetryLater(waitMs(agent, job.attempt, retryAfterMs), cause ?? new Error(attempt.error));
@@ -68,7 +89,12 @@ export function deliveryJob(channel: Channel): JobKind<{ id: string }> {
       agent.log.warn({ deliveryId: id, channel, reason: attempt.error }, 'A message was given up.');
       // Not for Slack's own failures, which could be posted to Slack in turn.
       if (channel === 'webhook')
-        agent.audit.note({ operation: 'webhook.given_up', principal: SYSTEM, error: attempt.error, details: { deliveryId: id } });
+        agent.audit.note({
+          operation: 'webhook.given_up',
+          principal: SYSTEM,
+          error: attempt.error,
+          details: { deliveryId: id },
+        });
     },
   };
 }

@@ -30,7 +30,10 @@ export interface Attempt {
 }
 
 /** A message as people may see it: no body, no credentials, and no secret part of its URL. */
-export interface Delivery extends Pick<Message, 'channel' | 'kind' | 'advertiserId' | 'mediaBuyId' | 'url' | 'activity'> {
+export interface Delivery extends Pick<
+  Message,
+  'channel' | 'kind' | 'advertiserId' | 'mediaBuyId' | 'url' | 'activity'
+> {
   id: string;
   state: DeliveryState;
   /** Oldest first. */
@@ -41,5 +44,8 @@ export interface Delivery extends Pick<Message, 'channel' | 'kind' | 'advertiser
 /** Buyers keep tokens in the query and in the path. */
 export function redactUrl(url: string): string {
   const { origin, pathname } = new URL(url);
-  return origin + pathname.replaceAll(/[^/]{20,}/g, (segment) => (/^[a-z_-]+$/.test(segment) ? segment : 'redacted'));
+  return (
+    origin +
+    pathname.replaceAll(/[^/]{20,}/g, (segment) => (/^[a-z_-]+$/.test(segment) ? segment : 'redacted'))
+  );
 }

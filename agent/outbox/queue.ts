@@ -20,7 +20,10 @@ async function queue(agent: Agent, db: Database, message: Message): Promise<void
   await agent.jobs.enqueue(db, message.channel, { id }, { lane: message.lane });
 }
 
-function webhookTo({ url, authentication }: WebhookTarget, body: Body): Pick<Message, 'channel' | 'url' | 'credentials' | 'body'> {
+function webhookTo(
+  { url, authentication }: WebhookTarget,
+  body: Body,
+): Pick<Message, 'channel' | 'url' | 'credentials' | 'body'> {
   return { channel: 'webhook', url, credentials: { authentication }, body: JSON.stringify(body) };
 }
 
@@ -51,15 +54,29 @@ export async function queueTaskWebhook(agent: Agent, db: Database, task: Task): 
   const { push } = transportOf(task);
   if (!push) return;
   const [view, { token, authentication }] = [viewOf(task), push.target];
-  const event = taskEvent(push.dialect, { ...view, data: { ...view.data, ...envelope(push.target, id), task_type: type } });
-  await queue(agent, db, { ...about, ...webhookTo(push.target, event), credentials: { token, authentication }, lane: `push:${id}` });
+  const event = taskEvent(push.dialect, {
+    ...view,
+    data: { ...view.data, ...envelope(push.target, id), task_type: type },
+  });
+  await queue(agent, db, {
+    ...about,
+    ...webhookTo(push.target, event),
+    credentials: { token, authentication },
+    lane: `push:${id}`,
+  });
 }
 
 /** Queues a scheduled delivery report. `report` is a get_media_buy_delivery answer with its notification fields. */
 export function queueReportWebhook(
   agent: Agent,
   db: Database,
-  delivery: { advertiserId: string; mediaBuyId: string; target: WebhookTarget; context?: unknown; report: Body },
+  delivery: {
+    advertiserId: string;
+    mediaBuyId: string;
+    target: WebhookTarget;
+    context?: unknown;
+    report: Body;
+  },
 ): Promise<void> {
   const { advertiserId, mediaBuyId, target, context } = delivery;
   // The spec keeps these totals out of webhooks.
@@ -67,14 +84,29 @@ export function queueReportWebhook(
   const { notification_type, sequence_number } = result;
   const head = envelope(target, `report_${mediaBuyId}`);
   const timestamp = new Date().toISOString();
-  const message = webhookTo(target, { ...head, task_id: newId('report'), task_type: REPORT, status: 'completed', timestamp, result, context });
+  const message = webhookTo(target, {
+    ...head,
+    task_id: newId('report'),
+    task_type: REPORT,
+    status: 'completed',
+    timestamp,
+    result,
+    context,
+  });
   const activity = {
     idempotency_key: head.idempotency_key,
     notification_type,
     sequence_number,
     payload_size_bytes: Buffer.byteLength(message.body),
   };
-  return queue(agent, db, { ...message, kind: REPORT, advertiserId, mediaBuyId, activity, lane: `webhook:${mediaBuyId}` });
+  return queue(agent, db, {
+    ...message,
+    kind: REPORT,
+    advertiserId,
+    mediaBuyId,
+    activity,
+    lane: `webhook:${mediaBuyId}`,
+  });
 }
 
 /** Queues an account's notification. `body` is sent as it is, so it needs an `idempotency_key` of its own. */

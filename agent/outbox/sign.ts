@@ -10,7 +10,10 @@ export async function signWebhook(agent: Agent, url: string, body: string): Prom
   const [key] = agent.credentials().signingKeys;
   if (!key) throw new Error('The agent has no signing key.');
   const privateKey = { ...key, adcp_use: 'request-signing' };
-  return library.signWebhook({ method: 'POST', url, headers: JSON_TYPE, body }, { keyid: key.kid, alg: 'ed25519', privateKey }).headers;
+  return library.signWebhook(
+    { method: 'POST', url, headers: JSON_TYPE, body },
+    { keyid: key.kid, alg: 'ed25519', privateKey },
+  ).headers;
 }
 
 /** A buyer who gave `authentication` gets that scheme and no signature: the spec forbids both at once. */

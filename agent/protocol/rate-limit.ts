@@ -37,12 +37,18 @@ async function take(agent: Agent, advertiserId: string, limit: Limit): Promise<v
   if (shares.get(name)?.second !== second) shares.set(name, { second, left: 0, spent: false });
   const share = shares.get(name)!;
   while (share.left === 0 && !share.spent)
-    await (share.refilling ??= refill(agent, name, share, perSecond).finally(() => (share.refilling = undefined)));
+    await (share.refilling ??= refill(agent, name, share, perSecond).finally(
+      () => (share.refilling = undefined),
+    ));
   if (share.left === 0)
-    throw new AdcpError('RATE_LIMITED', `This advertiser is over its limit of ${perSecond} (rateLimits.${limit}).`, {
-      retry_after: 1,
-      details: { limit: perSecond, remaining: 0, window_seconds: 1 },
-    });
+    throw new AdcpError(
+      'RATE_LIMITED',
+      `This advertiser is over its limit of ${perSecond} (rateLimits.${limit}).`,
+      {
+        retry_after: 1,
+        details: { limit: perSecond, remaining: 0, window_seconds: 1 },
+      },
+    );
   share.left -= 1;
 }
 

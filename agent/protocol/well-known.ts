@@ -1,7 +1,6 @@
 import { Router } from 'express';
 import type { RequestHandler } from 'express';
 import type { Agent } from '../agent.ts';
-import { propertiesOf } from '../sales/catalogue/properties.ts';
 import { agentCard } from './a2a/card.ts';
 import { originOf } from './http/origin.ts';
 import { sendJson } from './http/refusal.ts';
@@ -9,7 +8,10 @@ import { openApiDocument } from './rest/openapi.ts';
 
 const JWKS_PATH = '/.well-known/jwks.json';
 /** Clients look for the card at the origin or below the endpoint, by its present name or its older one. */
-const CARD_PATHS = ['', '/a2a'].flatMap((base) => [`${base}/.well-known/agent-card.json`, `${base}/.well-known/agent.json`]);
+const CARD_PATHS = ['', '/a2a'].flatMap((base) => [
+  `${base}/.well-known/agent-card.json`,
+  `${base}/.well-known/agent.json`,
+]);
 
 /** A buyer looks for the URL that it calls, byte for byte, so each door is an entry of its own. */
 const doorsAt = (origin: string): [id: string, url: string][] => [
@@ -43,7 +45,14 @@ const jwks = ({ credentials }: Agent): object => ({
 });
 
 function adagents({ config }: Agent, origin: string): object {
-  const properties = propertiesOf(config);
+  const properties = [
+    {
+      property_id: 'website',
+      property_type: 'website',
+      name: config.displayName,
+      identifiers: [{ type: 'domain', value: config.publisherDomain }],
+    },
+  ];
   return {
     contact: { name: config.displayName, domain: config.publisherDomain },
     properties,

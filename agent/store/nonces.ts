@@ -13,12 +13,19 @@ export async function hasNonce(db: Database, keyId: string, nonce: string): Prom
 
 export async function hasLiveNonces(db: Database, keyId: string, atLeast: number): Promise<boolean> {
   const { rows } = await sql`
-    SELECT FROM signature_nonces WHERE key_id = ${keyId} AND expires_at > now() OFFSET ${atLeast - 1} LIMIT 1`.execute(db);
+    SELECT FROM signature_nonces WHERE key_id = ${keyId} AND expires_at > now() OFFSET ${atLeast - 1} LIMIT 1`.execute(
+    db,
+  );
   return rows.length > 0;
 }
 
 /** False when it was there already, whichever replica put it there. */
-export async function insertNonce(db: Database, keyId: string, nonce: string, seconds: number): Promise<boolean> {
+export async function insertNonce(
+  db: Database,
+  keyId: string,
+  nonce: string,
+  seconds: number,
+): Promise<boolean> {
   const { numAffectedRows } = await sql`
     INSERT INTO signature_nonces (key_id, nonce_hash, expires_at)
     VALUES (${keyId}, ${hashOf(nonce)}, now() + ${seconds} * interval '1 second')

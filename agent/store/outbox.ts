@@ -34,7 +34,14 @@ export async function insertMessage(db: Database, id: string, message: Message):
   const { advertiserId, mediaBuyId, credentials, activity, ...plain } = message;
   await db
     .insertInto('outbox')
-    .values({ ...plain, id, advertiser_id: advertiserId, media_buy_id: mediaBuyId, credentials: json(credentials), activity: json(activity) })
+    .values({
+      ...plain,
+      id,
+      advertiser_id: advertiserId,
+      media_buy_id: mediaBuyId,
+      credentials: json(credentials),
+      activity: json(activity),
+    })
     .execute();
 }
 
@@ -47,7 +54,12 @@ export async function selectPendingMessage(db: Database, id: string): Promise<Se
   return row && { url: row.url ?? undefined, credentials: row.credentials ?? undefined, body: row.body };
 }
 
-export async function recordAttempt(db: Database, id: string, attempt: Attempt, state: DeliveryState): Promise<void> {
+export async function recordAttempt(
+  db: Database,
+  id: string,
+  attempt: Attempt,
+  state: DeliveryState,
+): Promise<void> {
   const forgotten = state === 'delivered' ? { credentials: null, body: '' } : {};
   await db
     .updateTable('outbox')
@@ -57,7 +69,10 @@ export async function recordAttempt(db: Database, id: string, attempt: Attempt, 
 }
 
 /** Of two callers at once, one gets the message and the other gets nothing. */
-export function reviveMessage(db: Database, id: string): Promise<Pick<Message, 'channel' | 'lane'> | undefined> {
+export function reviveMessage(
+  db: Database,
+  id: string,
+): Promise<Pick<Message, 'channel' | 'lane'> | undefined> {
   return db
     .updateTable('outbox')
     .set({ state: 'pending', queued_at: sql`now()` })
@@ -76,11 +91,26 @@ export interface DeliveryFilter {
 }
 
 /** Newest first. */
-export async function selectDeliveries(db: Database, filter: DeliveryFilter, limit: number): Promise<Delivery[]> {
+export async function selectDeliveries(
+  db: Database,
+  filter: DeliveryFilter,
+  limit: number,
+): Promise<Delivery[]> {
   const { state, channel, kind, mediaBuyId, before } = filter;
   let query = db
     .selectFrom('outbox')
-    .select(['id', 'channel', 'kind', 'advertiser_id', 'media_buy_id', 'url', 'activity', 'state', 'attempts', 'created_at'])
+    .select([
+      'id',
+      'channel',
+      'kind',
+      'advertiser_id',
+      'media_buy_id',
+      'url',
+      'activity',
+      'state',
+      'attempts',
+      'created_at',
+    ])
     .where((where) => where.and({ state, channel, kind, media_buy_id: mediaBuyId }));
   if (before) query = query.where('id', '<', before);
   const rows = await query.orderBy('id', 'desc').limit(limit).execute();

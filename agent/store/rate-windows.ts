@@ -2,7 +2,12 @@ import { sql } from 'kysely';
 import type { Database } from './database.ts';
 
 /** Adds to a second's count, and returns what all replicas had taken before. */
-export async function takeFromWindow(db: Database, name: string, second: number, amount: number): Promise<number> {
+export async function takeFromWindow(
+  db: Database,
+  name: string,
+  second: number,
+  amount: number,
+): Promise<number> {
   // A replica whose clock is a little behind counts in the newer second. One far off starts afresh.
   const current = sql`rate_windows.second - excluded.second BETWEEN 0 AND 2`;
   const { rows } = await sql<{ taken: number }>`

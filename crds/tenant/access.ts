@@ -37,13 +37,30 @@ export const authSpec = z.strictObject({
         .default([])
         .describe('Whose signatures are verified, and with which keys.'),
       requiredFor: z
-        .array(z.string().max(64).regex(/^[a-zA-Z_/]+$/, 'must be a tool, or a JSON-RPC method such as tasks/cancel'))
+        .array(
+          z
+            .string()
+            .max(64)
+            .regex(/^[a-zA-Z_/]+$/, 'must be a tool, or a JSON-RPC method such as tasks/cancel'),
+        )
         .max(64)
         .default([])
         .describe('Tools that an advertiser with keys must sign. For the others, a token is enough.'),
-      contentDigest: z.enum(['Required', 'Optional']).default('Required').describe("Whether a signature must cover the request's body."),
-      revokedKeyIds: z.array(text(256)).max(200).default([]).describe('Keys that are refused though they are still in a key set.'),
-      noncesPerKey: z.int().min(1).max(100_000_000).default(1_000_000).describe('Signed requests that one key may make in six minutes.'),
+      contentDigest: z
+        .enum(['Required', 'Optional'])
+        .default('Required')
+        .describe("Whether a signature must cover the request's body."),
+      revokedKeyIds: z
+        .array(text(256))
+        .max(200)
+        .default([])
+        .describe('Keys that are refused though they are still in a key set.'),
+      noncesPerKey: z
+        .int()
+        .min(1)
+        .max(100_000_000)
+        .default(1_000_000)
+        .describe('Signed requests that one key may make in six minutes.'),
     })
     .optional()
     .describe('Verify RFC 9421 signatures on requests.'),

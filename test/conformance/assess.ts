@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import { comply } from '@adcp/sdk/testing';
 import type { ComplianceResult, ComplyOptions } from '@adcp/sdk/testing';
 import { parse } from 'yaml';
-
-export const STORYBOARDS = join(import.meta.dirname, '../../node_modules/@adcp/sdk/compliance/cache');
+import { STORYBOARDS } from './tenant.ts';
 
 export interface Suite {
   version: string;

@@ -9,7 +9,7 @@ import type { Score, Suite } from './assess.ts';
 import baseline from './baseline.json' with { type: 'json' };
 import { startServer } from './postgres.ts';
 import { startSeller } from './seller.ts';
-import { conformanceTenant, TOKENS } from './tenant.ts';
+import { plainTenant, signingTenant, TOKENS } from './tenant.ts';
 
 const { values: flags } = parseArgs({
   options: {
@@ -38,10 +38,15 @@ async function runSuite(postgresUrl: string, suite: Suite) {
       JSON.stringify(assessed.result),
     );
   };
-  await using seller = await startSeller(postgresUrl, conformanceTenant, flags.source);
+  await using seller = await startSeller(postgresUrl, plainTenant, flags.source);
   await run(seller.url, TOKENS.sandbox, chosen, 'main');
   const again = NEED_A_NEWCOMER.filter((id) => scores.has(id)).toReversed();
   if (again.length > 0) await run(seller.url, TOKENS.newcomer, again, 'newcomer');
+  // A seller that verifies signatures must refuse the unsigned webhook secrets that other storyboards send.
+  if (scores.has('signed_requests') && suite.protocol === 'mcp') {
+    await using verifier = await startSeller(postgresUrl, signingTenant(suite.version), flags.source);
+    await run(verifier.url, TOKENS.sandbox, ['signed_requests'], 'signing');
+  }
   return scores;
 }
 

@@ -18,10 +18,21 @@ export function agentCard(agent: Agent, origin: string): object {
     },
     defaultInputModes: ['application/json'],
     defaultOutputModes: ['application/json'],
-    skills: toolsOfferedTo(agent).map(({ name, description }) => ({ id: name, name, description, tags: ['adcp'] })),
-    securitySchemes: { bearer: { type: 'http', scheme: 'bearer', httpAuthSecurityScheme: { scheme: 'Bearer' } } },
+    skills: toolsOfferedTo(agent).map(({ name, description }) => ({
+      id: name,
+      name,
+      description,
+      tags: ['adcp'],
+    })),
+    securitySchemes: {
+      bearer: { type: 'http', scheme: 'bearer', httpAuthSecurityScheme: { scheme: 'Bearer' } },
+    },
     // 1.0
-    supportedInterfaces: ['1.0', '0.3'].map((protocolVersion) => ({ url, protocolBinding: 'JSONRPC', protocolVersion })),
+    supportedInterfaces: ['1.0', '0.3'].map((protocolVersion) => ({
+      url,
+      protocolBinding: 'JSONRPC',
+      protocolVersion,
+    })),
     securityRequirements: [{ schemes: { bearer: { list: [] } } }],
     // 0.3
     url,

@@ -11,8 +11,10 @@ import { sendMessage, skillsIn } from './send-message.ts';
 import { cancelTask, getTask, listTasks } from './tasks.ts';
 import { A2A_ERROR, A2aError, PROFILE } from './wire.ts';
 
-const noStreaming = (): Promise<never> => Promise.reject(new A2aError(A2A_ERROR.unsupported, 'This agent does not stream.'));
-const noExtendedCard = (): Promise<never> => Promise.reject(new A2aError(A2A_ERROR.noExtendedCard, 'This agent has no extended card.'));
+const noStreaming = (): Promise<never> =>
+  Promise.reject(new A2aError(A2A_ERROR.unsupported, 'This agent does not stream.'));
+const noExtendedCard = (): Promise<never> =>
+  Promise.reject(new A2aError(A2A_ERROR.noExtendedCard, 'This agent has no extended card.'));
 
 const METHODS: [current: string, older: string | undefined, run: (call: A2aCall) => Promise<unknown>][] = [
   ['SendMessage', 'message/send', sendMessage],
@@ -37,7 +39,8 @@ function operationsOf(body: unknown): unknown[] {
 }
 
 async function resultOf(call: Omit<A2aCall, 'dialect'>, method: string, version: string): Promise<unknown> {
-  if (!/^(1\.0|0\.3)(\.\d+)?$/.test(version)) throw new A2aError(A2A_ERROR.version, 'This agent speaks A2A 1.0 and 0.3.');
+  if (!/^(1\.0|0\.3)(\.\d+)?$/.test(version))
+    throw new A2aError(A2A_ERROR.version, 'This agent speaks A2A 1.0 and 0.3.');
   const [current, , run] = methodNamed(method) ?? [];
   if (!run) throw new A2aError(RPC.method, `Unknown method: ${method.slice(0, 100)}`);
   // A message is counted by dispatch.
@@ -58,13 +61,25 @@ export async function serveA2a(agent: Agent, request: Request, response: Respons
   requirePost(request);
   const call = asRpcRequest(body);
   if (!call) {
-    const error = { code: RPC.request, message: 'Send one JSON-RPC 2.0 request, with an id, a method and params.' };
+    const error = {
+      code: RPC.request,
+      message: 'Send one JSON-RPC 2.0 request, with an id, a method and params.',
+    };
     return sendJson(response, 400, { jsonrpc: '2.0', id: null, error });
   }
   const profiled = (request.get('a2a-extensions') ?? '').split(/\s*,\s*/).includes(PROFILE);
-  const outcome = await resultOf({ agent, caller, profiled, params: call.params }, call.method, request.get('a2a-version') || '0.3').then(
+  const outcome = await resultOf(
+    { agent, caller, profiled, params: call.params },
+    call.method,
+    request.get('a2a-version') || '0.3',
+  ).then(
     (result) => ({ result }),
     (error: unknown) => ({ error: rpcErrorOf(error) }),
   );
-  sendJson(response, 200, { jsonrpc: '2.0', id: call.id, ...outcome }, profiled ? { 'a2a-extensions': PROFILE } : {});
+  sendJson(
+    response,
+    200,
+    { jsonrpc: '2.0', id: call.id, ...outcome },
+    profiled ? { 'a2a-extensions': PROFILE } : {},
+  );
 }

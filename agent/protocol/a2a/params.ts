@@ -16,13 +16,15 @@ export interface A2aCall {
   params: Body;
 }
 
-
 /** Text that may be stored. */
 export const text = (longest: number): z.ZodString =>
   z
     .string()
     .max(longest)
-    .refine((value) => value.isWellFormed() && !value.includes('\0'), 'must not hold NUL or half of a surrogate pair');
+    .refine(
+      (value) => value.isWellFormed() && !value.includes('\0'),
+      'must not hold NUL or half of a surrogate pair',
+    );
 
 export function readParams<T>(schema: z.ZodType<T>, params: unknown): T {
   const { data, error } = schema.safeParse(params);

@@ -9,18 +9,26 @@ import { ownTask } from './tasks.ts';
 import { A2A_ERROR, A2aError, pushOnWire, transportOf } from './wire.ts';
 import type { Push } from './wire.ts';
 
-const scheme = z.preprocess((name) => (name === 'bearer' ? 'Bearer' : name), z.enum(['Bearer', 'HMAC-SHA256']));
+const scheme = z.preprocess(
+  (name) => (name === 'bearer' ? 'Bearer' : name),
+  z.enum(['Bearer', 'HMAC-SHA256']),
+);
 
 const pushConfig = z.object({
   id: text(256).nullish(),
   url: text(2048),
-  token: z.string().regex(/^[\x21-\x7e]{0,4096}$/, 'must be at most 4096 visible ASCII characters').nullish(),
+  token: z
+    .string()
+    .regex(/^[\x21-\x7e]{0,4096}$/, 'must be at most 4096 visible ASCII characters')
+    .nullish(),
   operation_id: text(256).optional(),
   authentication: z
     .union(
       [
         z.object({ schemes: z.tuple([scheme]), credentials: text(4096).min(1) }),
-        z.object({ scheme, credentials: text(4096).min(1) }).transform((one) => ({ schemes: [one.scheme], credentials: one.credentials })),
+        z
+          .object({ scheme, credentials: text(4096).min(1) })
+          .transform((one) => ({ schemes: [one.scheme], credentials: one.credentials })),
       ],
       'must have credentials and one scheme, Bearer or HMAC-SHA256',
     )
@@ -52,7 +60,10 @@ export async function setPush(call: A2aCall): Promise<Body> {
   const task = await ownTask(call, call.params.taskId);
   const push = readPush(call, call.dialect === '0.3' ? call.params.pushNotificationConfig : call.params);
   if ((transportOf(task).push ?? push).id !== push.id)
-    throw new A2aError(A2A_ERROR.unsupported, 'A task has one push notification configuration. Replace it by its id, or delete it first.');
+    throw new A2aError(
+      A2A_ERROR.unsupported,
+      'A task has one push notification configuration. Replace it by its id, or delete it first.',
+    );
   if (await keepPush(call, task, push)) return pushOnWire(call.dialect, task.id, push);
   throw new A2aError(A2A_ERROR.unsupported, 'The task has finished, so nothing more will be sent.');
 }

@@ -12,7 +12,8 @@ import { A2aError, taskEvent } from './wire.ts';
 import type { A2aTransport } from './wire.ts';
 
 const MOST_PARTS = 16;
-const SHAPE = 'Send exactly one data part, such as {"skill": "get_products", "input": {...}}. Text is not interpreted.';
+const SHAPE =
+  'Send exactly one data part, such as {"skill": "get_products", "input": {...}}. Text is not interpreted.';
 
 const sendParams = z.object({
   message: z.object({

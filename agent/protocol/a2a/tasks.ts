@@ -10,7 +10,10 @@ import { A2A_ERROR, A2aError, taskOnWire, viewOf } from './wire.ts';
 
 const listParams = z.object({
   contextId: z.literal('', 'is not a filter that this seller supports').optional(),
-  status: z.string().regex(/^TASK_STATE_[A-Z_]{1,20}$/).optional(),
+  status: z
+    .string()
+    .regex(/^TASK_STATE_[A-Z_]{1,20}$/)
+    .optional(),
   statusTimestampAfter: z.iso.datetime({ offset: true }).optional(),
   pageSize: z.int().min(1).max(100).default(50),
   pageToken: text(100).optional(),
@@ -29,7 +32,10 @@ export async function ownTask({ agent, caller }: A2aCall, idParam: unknown): Pro
       principal: principalOf(caller.advertiser),
       object: { kind: 'task', id },
     });
-  throw new A2aError(A2A_ERROR.taskNotFound, 'There is no such task. Only a call that was answered "submitted" leaves one.');
+  throw new A2aError(
+    A2A_ERROR.taskNotFound,
+    'There is no such task. Only a call that was answered "submitted" leaves one.',
+  );
 }
 
 export async function getTask(call: A2aCall): Promise<Body> {
@@ -38,11 +44,17 @@ export async function getTask(call: A2aCall): Promise<Body> {
 
 export async function cancelTask(call: A2aCall): Promise<never> {
   await ownTask(call, call.params.id);
-  throw new A2aError(A2A_ERROR.notCancelable, 'A task cannot be canceled. Cancel its media buy with update_media_buy.');
+  throw new A2aError(
+    A2A_ERROR.notCancelable,
+    'A task cannot be canceled. Cancel its media buy with update_media_buy.',
+  );
 }
 
 export async function listTasks({ agent, caller, dialect, params }: A2aCall): Promise<Body> {
-  const { status, statusTimestampAfter, pageSize, pageToken, includeArtifacts } = readParams(listParams, params);
+  const { status, statusTimestampAfter, pageSize, pageToken, includeArtifacts } = readParams(
+    listParams,
+    params,
+  );
   const { size, offset } = readOffsetPage({ max_results: pageSize, cursor: pageToken || undefined });
   const state = status?.replace('TASK_STATE_', '').toLowerCase();
   const { tasks, total } = await selectTasks(
@@ -56,7 +68,10 @@ export async function listTasks({ agent, caller, dialect, params }: A2aCall): Pr
     { offset, limit: size },
   );
   return {
-    tasks: tasks.map((task) => ({ ...taskOnWire(dialect, viewOf(task)), ...(!includeArtifacts && { artifacts: undefined }) })),
+    tasks: tasks.map((task) => ({
+      ...taskOnWire(dialect, viewOf(task)),
+      ...(!includeArtifacts && { artifacts: undefined }),
+    })),
     nextPageToken: pageAnswer(offset + size < total ? offset + size : undefined).cursor ?? '',
     pageSize: size,
     totalSize: total,

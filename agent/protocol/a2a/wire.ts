@@ -8,7 +8,13 @@ export type Dialect = '1.0' | '0.3';
 
 export const PROFILE = 'https://adcontextprotocol.org/extensions/adcp/v3';
 
-export const A2A_ERROR = { taskNotFound: -32_001, notCancelable: -32_002, unsupported: -32_004, noExtendedCard: -32_007, version: -32_009 };
+export const A2A_ERROR = {
+  taskNotFound: -32_001,
+  notCancelable: -32_002,
+  unsupported: -32_004,
+  noExtendedCard: -32_007,
+  version: -32_009,
+};
 
 export class A2aError extends Error {
   override readonly name = 'A2aError';
@@ -46,20 +52,37 @@ export interface TaskView {
 export function viewOf(task: Task): TaskView {
   const { id, status, updatedAt } = task;
   const data = { ...taskResponse(task), task_id: id };
-  return { id, contextId: transportOf(task).contextId ?? id, state: status, timestamp: updatedAt, data, adcpStatus: status };
+  return {
+    id,
+    contextId: transportOf(task).contextId ?? id,
+    state: status,
+    timestamp: updatedAt,
+    data,
+    adcpStatus: status,
+  };
 }
 
 export const stateName = (dialect: Dialect, state: TaskStatus): string =>
   dialect === '0.3' ? state : `TASK_STATE_${state.toUpperCase()}`;
 
-export function taskOnWire(dialect: Dialect, { id, contextId, state, timestamp, data, adcpStatus }: TaskView): Body {
+export function taskOnWire(
+  dialect: Dialect,
+  { id, contextId, state, timestamp, data, adcpStatus }: TaskView,
+): Body {
   const kind = (name: string): Body => (dialect === '0.3' ? { kind: name } : {});
   const text = (data.adcp_error as { message: string } | undefined)?.message;
   const parts = [...(text ? [{ ...kind('text'), text }] : []), { ...kind('data'), data }];
   // AdCP clients read an open task's data from its status, and a finished task's from its artifact.
   const message = isFinished({ status: state })
     ? undefined
-    : { ...kind('message'), messageId: `${id}-${state}`, role: dialect === '0.3' ? 'agent' : 'ROLE_AGENT', taskId: id, contextId, parts };
+    : {
+        ...kind('message'),
+        messageId: `${id}-${state}`,
+        role: dialect === '0.3' ? 'agent' : 'ROLE_AGENT',
+        taskId: id,
+        contextId,
+        parts,
+      };
   return {
     ...kind('task'),
     id,

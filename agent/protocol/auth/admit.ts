@@ -42,7 +42,12 @@ async function tokenOwner(agent: Agent, { headers }: Request, source: string): P
   return ownerOfToken(agent, first, others, source);
 }
 
-async function admitSigned(agent: Agent, settings: SigningSettings, request: Request, source: string): Promise<Admitted> {
+async function admitSigned(
+  agent: Agent,
+  settings: SigningSettings,
+  request: Request,
+  source: string,
+): Promise<Admitted> {
   const text = await readText(request);
   const advertiser = await verifiedSigner(agent, settings, request, { text, source });
   const body = parseJson(request, text);

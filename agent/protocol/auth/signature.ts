@@ -36,7 +36,8 @@ export function signatureRefusal(agent: Agent, code: string, source: string): Re
 const replayStore = ({ db }: Agent, { noncesPerKey }: SigningSettings): ReplayStore => ({
   has: (keyId, _scope, nonce) => hasNonce(db, keyId, nonce),
   isCapHit: (keyId) => hasLiveNonces(db, keyId, noncesPerKey),
-  insert: async (keyId, _scope, nonce, seconds) => ((await insertNonce(db, keyId, nonce, seconds)) ? 'ok' : 'replayed'),
+  insert: async (keyId, _scope, nonce, seconds) =>
+    (await insertNonce(db, keyId, nonce, seconds)) ? 'ok' : 'replayed',
 });
 
 /** Keys change only with a rollout, so a key also stops when its advertiser is removed or disabled, which needs none. */

@@ -15,7 +15,9 @@ function parseKeySet(text: string, advertiser: string): Signer['jwk'][] {
   try {
     return keySet.parse(JSON.parse(text)).keys;
   } catch {
-    throw new Error(`auth.requestSigning: the keys of ${advertiser} are not a JSON Web Key Set with a kid on each key.`);
+    throw new Error(
+      `auth.requestSigning: the keys of ${advertiser} are not a JSON Web Key Set with a kid on each key.`,
+    );
   }
 }
 

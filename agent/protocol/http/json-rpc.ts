@@ -9,10 +9,21 @@ export interface RpcRequest {
   params: Record<string, unknown>;
 }
 
-export const RPC = { parse: -32_700, request: -32_600, method: -32_601, params: -32_602, rateLimited: -32_029 };
+export const RPC = {
+  parse: -32_700,
+  request: -32_600,
+  method: -32_601,
+  params: -32_602,
+  rateLimited: -32_029,
+};
 
 /** AdCP reserves -32027 to -32029 for refusals that come before a tool is chosen. */
-const CODE_OF_STATUS: Record<number, number> = { 400: RPC.parse, 401: -32_028, 429: RPC.rateLimited, 503: -32_027 };
+const CODE_OF_STATUS: Record<number, number> = {
+  400: RPC.parse,
+  401: -32_028,
+  429: RPC.rateLimited,
+  503: -32_027,
+};
 
 /** Returns nothing for a notification, a batch or anything malformed. */
 export function asRpcRequest(body: unknown): RpcRequest | undefined {

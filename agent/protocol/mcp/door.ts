@@ -33,7 +33,10 @@ function revisionFields(headers: IncomingHttpHeaders, { method, params }: RpcReq
 }
 
 const operationsOf = (body: unknown): unknown[] =>
-  [body].flat().filter(isObject).flatMap(({ method, params }) => [method, isObject(params) && params.name]);
+  [body]
+    .flat()
+    .filter(isObject)
+    .flatMap(({ method, params }) => [method, isObject(params) && params.name]);
 
 /** Stateless MCP. A well-formed `tools/call` goes straight to dispatch, at a third of the SDK's cost; the SDK has the rest. */
 export async function serveMcp(agent: Agent, request: Request, response: Response): Promise<void> {

@@ -24,9 +24,11 @@ const STATUSES: [code: RegExp, status: number][] = [
   [/^SERVICE_UNAVAILABLE$/, 503],
 ];
 
-const statusOf = ({ code }: WireError): number => STATUSES.find(([pattern]) => pattern.test(code))?.[1] ?? 422;
+const statusOf = ({ code }: WireError): number =>
+  STATUSES.find(([pattern]) => pattern.test(code))?.[1] ?? 422;
 
-const invalid = (message: string, field?: string): Refusal => new Refusal(400, new AdcpError('INVALID_REQUEST', message, { field }));
+const invalid = (message: string, field?: string): Refusal =>
+  new Refusal(400, new AdcpError('INVALID_REQUEST', message, { field }));
 
 export function sendRestRefusal(response: Response, { status, wire, headers }: Refusal): void {
   sendJson(response, status, failureBody(wire), headers);
@@ -37,11 +39,17 @@ function requestOf(route: Route, http: Request, body: unknown = {}): Body {
   if (!isObject(body)) throw invalid('The request body must be a JSON object.');
   const { adcp_version, ...query } = http.query;
   const [stray] = Object.keys(query);
-  if (stray !== undefined) throw invalid(`${stray.slice(0, 64)} is not a query parameter here. Send it in the body of a POST.`);
-  const outside = { adcp_version, idempotency_key: http.get('idempotency-key'), ...route.fields?.(http.params.id as string) };
+  if (stray !== undefined)
+    throw invalid(`${stray.slice(0, 64)} is not a query parameter here. Send it in the body of a POST.`);
+  const outside = {
+    adcp_version,
+    idempotency_key: http.get('idempotency-key'),
+    ...route.fields?.(http.params.id as string),
+  };
   for (const [field, value] of Object.entries(outside)) {
     if (value === undefined) continue;
-    if (field in body && body[field] !== value) throw invalid(`${field} in the body differs from the one in the URL or headers.`, field);
+    if (field in body && body[field] !== value)
+      throw invalid(`${field} in the body differs from the one in the URL or headers.`, field);
     body[field] = value;
   }
   return body;
@@ -51,7 +59,13 @@ async function serve(route: Route, agent: Agent, http: Request, response: Respon
   const { caller, body } = await admit(agent, http, () => [route.tool.name]);
   const request = requestOf(route, http, body);
   const { body: answer, error } = await dispatch(agent, { door: 'rest', caller, tool: route.tool, request });
-  if (error) return sendJson(response, statusOf(error), answer, error.retry_after ? { 'retry-after': String(Math.ceil(error.retry_after)) } : {});
+  if (error)
+    return sendJson(
+      response,
+      statusOf(error),
+      answer,
+      error.retry_after ? { 'retry-after': String(Math.ceil(error.retry_after)) } : {},
+    );
   if (answer.status !== 'submitted' || 'task_type' in answer) return sendJson(response, 200, answer);
   sendJson(response, 202, answer, { location: `/api/v1/tasks/${answer.task_id as string}` });
 }
@@ -60,6 +74,9 @@ async function serve(route: Route, agent: Agent, http: Request, response: Respon
 export function restRouter(agent: Agent): Router {
   const router = Router();
   for (const route of restRoutes())
-    router[route.method](route.path.replace(/\{\w+\}/, ':id'), doorHandler(agent, 'rest', serve.bind(undefined, route), sendRestRefusal));
+    router[route.method](
+      route.path.replace(/\{\w+\}/, ':id'),
+      doorHandler(agent, 'rest', serve.bind(undefined, route), sendRestRefusal),
+    );
   return router;
 }

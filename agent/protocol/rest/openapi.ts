@@ -11,12 +11,18 @@ const object = (properties: Body, required: string[]): Body => ({ type: 'object'
 
 const ANSWERS: Body = {
   Response: {
-    ...object({ status: STRING, adcp_version: STRING, context: { type: 'object' }, replayed: { type: 'boolean' } }, ['status']),
+    ...object(
+      { status: STRING, adcp_version: STRING, context: { type: 'object' }, replayed: { type: 'boolean' } },
+      ['status'],
+    ),
     description: "The fields of the tool's AdCP response stand beside these.",
     additionalProperties: true,
   },
   Submitted: object({ status: { const: 'submitted' }, task_id: STRING }, ['status', 'task_id']),
-  Failure: object({ status: { const: 'failed' }, adcp_error: ref('Error'), errors: { type: 'array', items: ref('Error') } }, ['adcp_error']),
+  Failure: object(
+    { status: { const: 'failed' }, adcp_error: ref('Error'), errors: { type: 'array', items: ref('Error') } },
+    ['adcp_error'],
+  ),
   Error: object(
     {
       code: STRING,
@@ -34,14 +40,22 @@ function operation({ method, path, tool }: Route, input: Body): Body {
   const parameter = /\{(\w+)\}/.exec(path)?.[1];
   const required = (input.required as string[] | undefined)?.filter((field) => field !== parameter);
   return {
-    operationId: path.startsWith('/tools/') ? tool.name : `${method}${path.replaceAll(/\W+/g, '_').replace(/_$/, '')}`,
+    operationId: path.startsWith('/tools/')
+      ? tool.name
+      : `${method}${path.replaceAll(/\W+/g, '_').replace(/_$/, '')}`,
     summary: tool.name,
     description: tool.description,
     parameters: parameter && [{ name: parameter, in: 'path', required: true, schema: STRING }],
-    requestBody: method === 'get' ? undefined : { content: jsonOf(parameter ? { ...input, required } : ref(tool.name)) },
+    requestBody:
+      method === 'get' ? undefined : { content: jsonOf(parameter ? { ...input, required } : ref(tool.name)) },
     responses: {
       200: { description: `The response of ${tool.name}.`, content: jsonOf(ref('Response')) },
-      ...(method !== 'get' && { 202: { description: 'A task will give the answer. Location names it.', content: jsonOf(ref('Submitted')) } }),
+      ...(method !== 'get' && {
+        202: {
+          description: 'A task will give the answer. Location names it.',
+          content: jsonOf(ref('Submitted')),
+        },
+      }),
       default: { description: 'A refusal.', content: jsonOf(ref('Failure')) },
     },
   };
@@ -54,8 +68,15 @@ export async function openApiDocument(agent: Agent, origin: string): Promise<obj
     (paths[route.path] ??= {})[route.method] = operation(route, inputSchemaOf(route.tool));
   return {
     openapi: '3.1.0',
-    info: { title: `${agent.config.displayName} sales agent`, version: PRODUCT.version, description: INSTRUCTIONS },
-    externalDocs: { description: 'The full request and response schemas', url: 'https://adcontextprotocol.org/schemas/3.1.18/index.json' },
+    info: {
+      title: `${agent.config.displayName} sales agent`,
+      version: PRODUCT.version,
+      description: INSTRUCTIONS,
+    },
+    externalDocs: {
+      description: 'The full request and response schemas',
+      url: 'https://adcontextprotocol.org/schemas/3.1.18/index.json',
+    },
     servers: [{ url: `${origin}/api/v1` }],
     security: [{ bearer: [] }],
     paths,

@@ -14,7 +14,9 @@ function merge(earlier: unknown, later: unknown): unknown {
 
 /** get_adcp_capabilities: what the protocol layer supports, merged with what each feature declares. */
 export function capabilities(features: Feature[]): Feature {
-  const writes = features.flatMap(({ tools }) => tools.filter((tool) => tool.writes && !tool.offeredTo).map(({ name }) => name));
+  const writes = features.flatMap(({ tools }) =>
+    tools.filter((tool) => tool.writes && !tool.offeredTo).map(({ name }) => name),
+  );
   const tool: Tool<{ protocols?: string[] }> = {
     name: 'get_adcp_capabilities',
     description:

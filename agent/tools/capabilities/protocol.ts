@@ -15,9 +15,16 @@ export function protocolCapabilities(agent: Agent, writes: string[]): Body {
     supported_protocols: ['media_buy'],
     specialisms: ['sales-guaranteed', 'sales-non-guaranteed'],
     request_signing: requestSigning && { ...signingCapability(requestSigning), supported_for: writes },
-    webhook_signing: { supported: true, profile: 'adcp/webhook-signing/v1', algorithms: ['ed25519'], legacy_hmac_fallback: true },
+    webhook_signing: {
+      supported: true,
+      profile: 'adcp/webhook-signing/v1',
+      algorithms: ['ed25519'],
+      legacy_hmac_fallback: true,
+    },
     // The schema allows only HTTPS here.
-    identity: agent.url.startsWith('https:') ? { brand_json_url: `${agent.url}/.well-known/brand.json` } : undefined,
+    identity: agent.url.startsWith('https:')
+      ? { brand_json_url: `${agent.url}/.well-known/brand.json` }
+      : undefined,
     media_buy: { portfolio: { publisher_domains: [agent.config.publisherDomain] } },
   };
 }

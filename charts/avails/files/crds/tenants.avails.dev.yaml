@@ -163,18 +163,49 @@ spec:
                                     type: string
                                     minLength: 1
                                     maxLength: 253
+                        requiredFor:
+                          description: Tools that an advertiser with keys must sign. For the others, a token is enough.
+                          default: []
+                          maxItems: 64
+                          type: array
+                          items:
+                            type: string
+                            maxLength: 64
+                            pattern: ^[a-zA-Z_/]+$
+                        contentDigest:
+                          description: Whether a signature must cover the request's body.
+                          default: Required
+                          type: string
+                          enum:
+                            - Required
+                            - Optional
+                        revokedKeyIds:
+                          description: Keys that are refused though they are still in a key set.
+                          default: []
+                          maxItems: 200
+                          type: array
+                          items:
+                            type: string
+                            minLength: 1
+                            maxLength: 256
+                        noncesPerKey:
+                          description: Signed requests that one key may make in six minutes.
+                          default: 1000000
+                          type: integer
+                          minimum: 1
+                          maximum: 100000000
                 rateLimits:
                   description: Limits on calls, per advertiser.
                   default: {}
                   type: object
                   properties:
                     callsPerSecond:
-                      description: Calls that one advertiser may make in a second.
+                      description: Calls that one advertiser may make in a second, across all replicas.
                       type: integer
                       minimum: 1
                       maximum: 1000000
                     writesPerSecond:
-                      description: Writes that one advertiser may make in a second.
+                      description: Writes that one advertiser may make in a second, across all replicas.
                       type: integer
                       minimum: 1
                       maximum: 1000000
