@@ -2,8 +2,8 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    // The cluster tests have a configuration of their own.
-    exclude: ['**/node_modules/**', 'dist/**', 'test/cluster/**'],
+    // The cluster and browser tests have configurations of their own.
+    exclude: ['**/node_modules/**', 'dist/**', 'test/cluster/**', 'test/console/**'],
     globalSetup: ['test/support/global-setup.ts'],
     // Generous: no test measures time, and a busy machine must not fail one.
     testTimeout: 120_000,

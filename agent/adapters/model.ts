@@ -160,6 +160,7 @@ export interface DeliveryRow {
   completedViews?: number;
   viewableImpressions?: number;
   grps?: number;
+  conversions?: number;
 }
 
 export interface PackageSnapshot {

@@ -41,7 +41,6 @@ const submitted = (taskId: string): Body => ({ status: 'submitted', task_id: tas
 
 async function settle(agent: Agent, answer: Answer): Promise<Body> {
   if (!(answer instanceof TaskAnswer)) return answer;
-  if (answer.announced) return submitted(answer.taskId);
   const task = await announceTask(agent, await awaitTask(agent, answer.taskId));
   if (task.announced) return submitted(task.id);
   if (task.error) throw AdcpError.fromWire(task.error);
@@ -65,20 +64,14 @@ async function replay(
       'IDEMPOTENCY_CONFLICT',
       'This idempotency_key was used with a different request. Send the same request, or a new key.',
     );
-  const answer =
-    stored.answer ?? (stored.taskId && (await settle(agent, new TaskAnswer(stored.taskId, false))));
+  const answer = stored.answer ?? (stored.taskId && (await settle(agent, new TaskAnswer(stored.taskId))));
   return answer ? { ...answer, replayed: true } : undefined;
 }
 
 async function runWithKey(agent: Agent, scope: KeyScope, requestHash: string, run: Run): Promise<Body> {
   let [begun, committed] = [false, false];
   const take = async (db: Database, answer?: Answer): Promise<void> => {
-    const outcome =
-      answer instanceof TaskAnswer
-        ? answer.announced
-          ? { answer: submitted(answer.taskId) }
-          : { taskId: answer.taskId }
-        : { answer };
+    const outcome = answer instanceof TaskAnswer ? { taskId: answer.taskId } : { answer };
     if (!(await takeKey(db, scope, requestHash, outcome))) throw new KeyTaken();
   };
   try {

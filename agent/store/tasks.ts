@@ -158,3 +158,8 @@ export async function deleteUnannouncedTasks(db: Database, before: Date, limit: 
   );
   return Number(numAffectedRows);
 }
+
+/** Makes room for a sandbox caller that chooses the same task id again. */
+export async function deleteSandboxTask(db: Database, id: string): Promise<void> {
+  await db.deleteFrom('tasks').where('id', '=', id).where('sandbox', '=', true).execute();
+}

@@ -9,12 +9,9 @@ export type Body = Record<string, unknown>;
 /** A tool's answer when a task will give it: the result if that comes quickly, and otherwise the task's id. */
 export class TaskAnswer {
   readonly taskId: string;
-  /** The task was announced from the start, so there is nothing to wait for. */
-  readonly announced: boolean;
 
-  constructor(taskId: string, announced: boolean) {
+  constructor(taskId: string) {
     this.taskId = taskId;
-    this.announced = announced;
   }
 }
 
@@ -28,9 +25,9 @@ export interface Call {
   /** For a task that this call begins. */
   origin: TaskOrigin;
   /** Makes a write and stores its answer under the idempotency key, in one transaction. Return what it returns. */
-  commit(work: (tx: Transaction) => Promise<Answer>): Promise<Answer>;
+  commit(this: void, work: (tx: Transaction) => Promise<Answer>): Promise<Answer>;
   /** For a write whose answer is known only later. A retry may run it again, so it must be safe to repeat. */
-  begin<T>(work: (tx: Transaction) => Promise<T>): Promise<T>;
+  begin<T>(this: void, work: (tx: Transaction) => Promise<T>): Promise<T>;
 }
 
 export interface Tool<Request = never> {
@@ -42,6 +39,8 @@ export interface Tool<Request = never> {
   requestSchema?: Record<string, unknown>;
   /** Hidden from, and refused to, buyers for whom this is false. */
   offeredTo?(agent: Agent, buyer: Buyer): boolean;
+  /** A buyer to whom it is not offered still reaches `run`, because the spec prescribes the refusal. */
+  refusesItself?: boolean;
   /** The tool resolves `account` itself, or takes none. */
   ignoresAccount?: boolean;
   /** The request has passed its JSON Schema. */

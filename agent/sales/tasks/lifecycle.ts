@@ -58,7 +58,7 @@ export async function awaitTask(agent: Agent, id: string): Promise<Task> {
       (await nextMove(agent, id, Math.min(POLL_MS, deadline - Date.now()))) ??
       (await selectTask(agent.db, id));
     if (!task) throw new Error(`Task ${id} has vanished.`);
-    if (task.status !== 'working' || Date.now() >= deadline) return task;
+    if (task.status !== 'working' || task.announced || Date.now() >= deadline) return task;
   }
 }
 

@@ -1,0 +1,79 @@
+import type { AdBuy, AdServerIds } from '../../../adapters/model.ts';
+import type { Agent } from '../../../agent.ts';
+import type { Principal } from '../../../audit/entry.ts';
+import type { WireError } from '../../../errors.ts';
+import { newId } from '../../../ids.ts';
+import type { Transaction } from '../../../store/database.ts';
+import { insertTask } from '../../../store/tasks.ts';
+import type { Advertiser } from '../../advertisers.ts';
+import type { Money } from '../../money.ts';
+import type { AdcpVersion, TaskOrigin } from '../../tasks/task.ts';
+import type { Edit } from '../edit.ts';
+import type { MediaBuy } from '../media-buy.ts';
+
+export const CHANGE_JOB = 'change-buy';
+
+/** One buy's jobs share a lane, so they run one at a time and in order. */
+export const laneOf = (buyId: string): string => `buy:${buyId}`;
+
+/** The intent behind every write to a buy, its creation included. It is the payload of the job that carries it out. */
+export interface Change {
+  taskId: string;
+  buyId: string;
+  /** For a new buy: the buy before the edit, at revision 0 and with no packages. */
+  blank?: MediaBuy;
+  edit: Edit;
+  by: 'buyer' | 'seller';
+  principal: Principal;
+  /** As it was when the change was asked for, in case it is removed while the buy still runs. */
+  advertiser?: Advertiser;
+  version?: AdcpVersion;
+  askedAt: string;
+  /** The "now" of the plan: when it was asked for, or approved. Fixed, so that every attempt plans alike. */
+  at: string;
+  /** Looks at the library again, though no assignment changed. */
+  refreshCreatives?: boolean;
+  /** Told to the buyer with the result. */
+  notes?: string[];
+  /** The total that a person has approved. */
+  approvedTotal?: Money;
+  /** A person has finished the adapter's hand-off. */
+  handedBack?: { ids?: AdServerIds };
+  /** The change has failed, and what it did on the ad server is being taken back. */
+  undo?: { error: WireError; attempted: AdBuy };
+}
+
+export type ChangeRequest = Omit<Change, 'taskId' | 'askedAt' | 'at'>;
+
+export function newChange(request: ChangeRequest): Change {
+  const now = new Date().toISOString();
+  return { ...request, taskId: newId('task'), askedAt: now, at: now };
+}
+
+/** Commits the intent, as a task and its job. Nothing reaches the ad server before this has. */
+export async function queueChange(
+  agent: Agent,
+  tx: Transaction,
+  buy: MediaBuy,
+  change: Change,
+  origin: TaskOrigin = {},
+): Promise<string> {
+  const { advertiserId, accountId, sandbox } = buy;
+  const type = change.blank ? 'create_media_buy' : 'update_media_buy';
+  await insertTask(tx, {
+    id: change.taskId,
+    advertiserId,
+    accountId,
+    sandbox,
+    type,
+    status: 'working',
+    announced: false,
+    mediaBuyId: buy.id,
+    origin,
+  });
+  await agent.jobs.enqueue(tx, CHANGE_JOB, change, {
+    lane: laneOf(buy.id),
+    firstInLane: change.blank !== undefined,
+  });
+  return change.taskId;
+}

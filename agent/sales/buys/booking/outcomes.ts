@@ -1,0 +1,242 @@
+import type { HandOff } from '../../../adapters/model.ts';
+import type { Agent } from '../../../agent.ts';
+import { AdcpError } from '../../../errors.ts';
+import type { WireError } from '../../../errors.ts';
+import { publicId } from '../../../ids.ts';
+import type { NewApproval } from '../../../store/approvals.ts';
+import { afterCommit } from '../../../store/database.ts';
+import type { Transaction } from '../../../store/database.ts';
+import { releaseProposal } from '../../catalogue/index.ts';
+import { formatMoney, subtract, toNumber } from '../../money.ts';
+import { moveTask } from '../../tasks/lifecycle.ts';
+import { requestApproval } from '../../tasks/request-approval.ts';
+import { toAdBuy } from '../ad-buy.ts';
+import { differences, summarise } from '../difference.ts';
+import type { Difference } from '../difference.ts';
+import { totalBudget } from '../media-buy.ts';
+import type { HistoryEntry, MediaBuy } from '../media-buy.ts';
+import { recordBuy } from '../record.ts';
+import { statusAfterChange } from '../status.ts';
+import { createAnswer, updateAnswer } from '../views/answers.ts';
+import { packageView } from '../views/package.ts';
+import type { Change } from './change.ts';
+
+/** A change, with the buy before it as stored, and as the clock had moved it. */
+export interface Plan {
+  change: Change;
+  stored: MediaBuy;
+  was: MediaBuy;
+  clockSteps: HistoryEntry[];
+}
+
+const HISTORY_ACTIONS: Record<string, string> = {
+  pause: 'paused',
+  resume: 'resumed',
+  cancel: 'canceled',
+  increase_budget: 'updated_budget',
+  decrease_budget: 'updated_budget',
+  reallocate_budget: 'updated_budget',
+  extend_flight: 'updated_dates',
+  shorten_flight: 'updated_dates',
+  update_flight_dates: 'updated_dates',
+  remove_packages: 'package_canceled',
+};
+
+function historyAction(buy: MediaBuy, [first]: Difference[]): string {
+  if (buy.status === 'rejected') return 'rejected';
+  const action = HISTORY_ACTIONS[first?.action ?? ''] ?? 'updated_packages';
+  return first?.packageId && (action === 'paused' || action === 'resumed') ? `package_${action}` : action;
+}
+
+function describe({ change, was }: Plan, is: MediaBuy): string {
+  if (!change.blank) return summarise(differences(was, is));
+  return summarise([
+    {
+      text: `${formatMoney(totalBudget(is))} for ${is.brand.domain} on ${is.packages.map(({ product }) => product.offer.name).join(', ')}`,
+    },
+  ]);
+}
+
+function count(
+  agent: Agent,
+  tx: Transaction,
+  { change, was }: Pick<Plan, 'change' | 'was'>,
+  outcome: string,
+  booked?: MediaBuy,
+): void {
+  if (was.sandbox || change.refreshCreatives) return;
+  afterCommit(tx, () => {
+    agent.metrics.bookings.inc({ operation: change.blank ? 'create' : 'update', outcome });
+    const raise = booked ? toNumber(subtract(totalBudget(booked), totalBudget(was))) : 0;
+    if (raise > 0) agent.metrics.bookedValue.inc({ currency: was.currency }, raise);
+  });
+}
+
+/** The ad server has the change: store it, and give the task its result. */
+export async function succeed(
+  agent: Agent,
+  tx: Transaction,
+  plan: Plan,
+  next: MediaBuy,
+  refusals: string[],
+): Promise<MediaBuy> {
+  const { change, stored, was } = plan;
+  const now = new Date().toISOString();
+  const found = change.blank ? [] : differences(was, next);
+  const status = statusAfterChange(next, now);
+  const changed = change.blank !== undefined || found.length > 0 || status !== was.status;
+  const buy = changed
+    ? {
+        ...next,
+        status,
+        revision: was.revision + 1,
+        updatedAt: now,
+        createdAt: change.blank ? now : next.createdAt,
+      }
+    : next;
+  const entry = {
+    revision: buy.revision,
+    at: now,
+    actor: change.principal.id,
+    action: change.blank ? 'created' : historyAction(buy, found),
+    summary: describe(plan, next),
+  };
+  const operation = change.blank
+    ? 'created'
+    : buy.status === 'canceled'
+      ? 'canceled'
+      : changed
+        ? 'updated'
+        : 'unchanged';
+  await recordBuy(agent, tx, {
+    stored,
+    buy,
+    history: changed ? [...plan.clockSteps, entry] : plan.clockSteps,
+    operation: `media_buy.${operation}`,
+    principal: change.principal,
+    unasked: change.by === 'seller' && !change.refreshCreatives,
+  });
+  const affected = buy.packages.filter(
+    ({ id }) =>
+      found.some(({ packageId }) => packageId === id) ||
+      change.edit.packages?.some(({ packageId }) => packageId === id),
+  );
+  const answer = change.blank
+    ? createAnswer(buy, change.version)
+    : updateAnswer(buy, affected, change.version);
+  const message =
+    [
+      ...(change.notes ?? []),
+      ...(buy.dryRun ? ["The seller's adapter is in dry run: nothing was sent to the ad server."] : []),
+    ].join(' ') || undefined;
+  const error =
+    refusals.length > 0
+      ? new AdcpError('CREATIVE_REJECTED', `Not serving: ${refusals.join(' ')}`).wire
+      : undefined;
+  await moveTask(
+    agent,
+    tx,
+    change.taskId,
+    error && change.refreshCreatives
+      ? { status: 'failed', error }
+      : { status: 'completed', result: { ...answer, message } },
+  );
+  count(agent, tx, plan, 'booked', buy);
+  return buy;
+}
+
+/** The ad server holds nothing of the change: tell the buyer why. */
+export async function fail(
+  agent: Agent,
+  tx: Transaction,
+  change: Change,
+  was: MediaBuy,
+  error: WireError,
+  status: 'failed' | 'rejected' = 'failed',
+): Promise<void> {
+  if (change.blank?.terms.proposal_id) await releaseProposal(tx, change.buyId);
+  await moveTask(agent, tx, change.taskId, { status, error });
+  const details = {
+    mediaBuyId: publicId(was.id),
+    advertiserId: was.advertiserId,
+    sandbox: was.sandbox,
+    taskId: change.taskId,
+    summary: error.message,
+  };
+  await agent.audit.record(tx, {
+    operation: 'media_buy.failed',
+    principal: change.principal,
+    error: error.code,
+    details,
+  });
+  count(agent, tx, { change, was }, status);
+}
+
+async function waitForPerson(
+  agent: Agent,
+  tx: Transaction,
+  { change, was }: Plan,
+  approval: Pick<NewApproval, 'kind' | 'title' | 'details' | 'payload'>,
+): Promise<void> {
+  await requestApproval(agent, tx, change.principal, {
+    ...approval,
+    advertiserId: was.advertiserId,
+    sandbox: was.sandbox,
+    subjectId: was.id,
+    taskId: change.taskId,
+  });
+  // A buyer's call is answered with the task from here on. Nobody is told of any other change's task.
+  await moveTask(agent, tx, change.taskId, { status: 'submitted', announced: change.version !== undefined });
+}
+
+export function askForApproval(
+  agent: Agent,
+  tx: Transaction,
+  plan: Plan,
+  next: MediaBuy,
+  reason: string,
+): Promise<void> {
+  const { change, was } = plan;
+  const [budget, summary] = [totalBudget(next), describe(plan, next)];
+  return waitForPerson(agent, tx, plan, {
+    kind: change.blank ? 'mediaBuy' : 'change',
+    title: `${change.principal.name}: ${summary}`,
+    details: {
+      reason,
+      summary,
+      budget,
+      previousBudget: change.blank ? undefined : totalBudget(was),
+      brand: next.brand.domain,
+      startTime: next.startTime,
+      endTime: next.endTime,
+      packages: next.packages.map(packageView),
+    },
+    payload: { ...change, approvedTotal: budget },
+  });
+}
+
+export function askForHandOff(
+  agent: Agent,
+  tx: Transaction,
+  plan: Plan,
+  next: MediaBuy,
+  jobId: string,
+  { handOff }: HandOff,
+): Promise<void> {
+  const { title, instructions, details, needsIds } = handOff;
+  const packageIds = next.packages.map(({ id }) => id).filter((id) => !(id in next.adServer.packages));
+  return waitForPerson(agent, tx, plan, {
+    kind: 'handOff',
+    title,
+    details: {
+      instructions,
+      details,
+      needsIds,
+      packageIds,
+      orderId: next.adServer.orderId || undefined,
+      summary: describe(plan, next),
+      budget: totalBudget(next),
+    },
+    payload: { jobId, known: next.adServer, attempted: toAdBuy(agent, next) },
+  });
+}

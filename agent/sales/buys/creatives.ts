@@ -1,0 +1,177 @@
+import type { Agent } from '../../agent.ts';
+import { principalOf, SYSTEM } from '../../audit/entry.ts';
+import { AdcpError, unsupported } from '../../errors.ts';
+import type { WireError } from '../../errors.ts';
+import { publicId } from '../../ids.ts';
+import type { Database, Transaction } from '../../store/database.ts';
+import { lockCreativeUse, selectBuys, selectBuysUsing } from '../../store/media-buys.ts';
+import type { Buyer } from '../buyer.ts';
+import type { Creative, CreativeOwner, Slot } from '../creatives/creative.ts';
+import { assertFits, findCreatives } from '../creatives/index.ts';
+import { owns, reportForeign } from '../ownership.ts';
+import { assertReachable } from './ad-buy.ts';
+import { newChange, queueChange } from './booking/change.ts';
+import type { Change } from './booking/change.ts';
+import { applyEdit } from './edit.ts';
+import type { PackageEdit } from './edit.ts';
+import type { MediaBuy } from './media-buy.ts';
+import type { AssignmentRequest } from './requests.ts';
+import { enforceRules } from './rules/index.ts';
+
+/** Has a buy look at the library again, and serve exactly what is approved now. */
+export function queueRefresh(agent: Agent, tx: Transaction, buy: MediaBuy): Promise<string> {
+  return queueChange(
+    agent,
+    tx,
+    buy,
+    newChange({ buyId: buy.id, edit: {}, by: 'seller', principal: SYSTEM, refreshCreatives: true }),
+  );
+}
+
+/** Call it in the transaction that adds creatives, or changes their content or status. Returns the tasks' ids. */
+export async function refreshBuysOf(
+  agent: Agent,
+  tx: Transaction,
+  owner: CreativeOwner,
+  creativeIds: string[],
+): Promise<string[]> {
+  if (creativeIds.length === 0) return [];
+  await lockCreativeUse(tx, owner, 'library');
+  const taskIds: string[] = [];
+  for (const buy of await selectBuysUsing(tx, owner, creativeIds))
+    taskIds.push(await queueRefresh(agent, tx, buy));
+  return taskIds;
+}
+
+export interface PackageAssignment extends AssignmentRequest {
+  package_id: string;
+}
+
+export interface AssignmentChange {
+  buy: MediaBuy;
+  change: Change;
+}
+
+export interface AssignmentError {
+  creativeId: string;
+  packageId: string;
+  error: WireError;
+}
+
+function changeOf({ advertiser }: Buyer, buy: MediaBuy, packages: PackageEdit[]): Change {
+  return newChange({
+    buyId: buy.id,
+    edit: { packages },
+    by: 'buyer',
+    principal: principalOf(advertiser),
+    advertiser,
+  });
+}
+
+/** Sorts assignments into one change for each buy, and those that are refused. `syncing` are not yet in the library. */
+export async function planAssignments(
+  agent: Agent,
+  buyer: Buyer,
+  assignments: PackageAssignment[],
+  syncing: Creative[],
+): Promise<{ changes: AssignmentChange[]; errors: AssignmentError[] }> {
+  if (assignments.length === 0) return { changes: [], errors: [] };
+  const owner = { advertiserId: buyer.advertiser.id, sandbox: buyer.sandbox };
+  const found = await selectBuys(agent.db, { packageIds: assignments.map(({ package_id }) => package_id) });
+  const buys = found.filter((buy) => owns(buyer, buy) && buy.sandbox === buyer.sandbox);
+  if (buys.length === 0)
+    for (const buy of found) if (buy.id === publicId(buy.id)) reportForeign(agent, buyer, 'media_buy', buy);
+  const library = new Map<string, Creative>(
+    await findCreatives(
+      agent.db,
+      owner,
+      assignments.map(({ creative_id }) => creative_id),
+    ),
+  );
+  for (const creative of syncing) library.set(creative.id, creative);
+
+  const edits = new Map<MediaBuy, PackageEdit[]>();
+  const errors: AssignmentError[] = [];
+  for (const [index, assignment] of assignments.entries()) {
+    const { creative_id: creativeId, package_id: packageId, weight } = assignment;
+    const field = `assignments[${index}]`;
+    try {
+      const buy = buys.find(({ packages }) => packages.some(({ id }) => id === packageId));
+      const [pkg, creative] = [buy?.packages.find(({ id }) => id === packageId), library.get(creativeId)];
+      if (!buy || !pkg)
+        throw new AdcpError('PACKAGE_NOT_FOUND', `There is no package ${packageId}.`, {
+          field: `${field}.package_id`,
+        });
+      if (!creative)
+        throw new AdcpError('CREATIVE_NOT_FOUND', `There is no creative ${creativeId}.`, {
+          field: `${field}.creative_id`,
+        });
+      if (assignment.placement_ids)
+        throw unsupported(
+          `${field}.placement_ids`,
+          'cannot be honoured: a creative runs on the whole package',
+        );
+      assertFits(agent, creative, pkg, field);
+      const edit = { packageId, field, assignments: { list: [{ creativeId, weight }], keepOthers: true } };
+      const change = changeOf(buyer, buy, [edit]);
+      assertReachable(agent, buy);
+      enforceRules(agent, change, buy, applyEdit(buy, change.edit, 'buyer', change.at));
+      edits.set(buy, [...(edits.get(buy) ?? []), edit]);
+    } catch (error) {
+      if (!(error instanceof AdcpError)) throw error;
+      errors.push({ creativeId, packageId, error: error.wire });
+    }
+  }
+  return {
+    changes: [...edits].map(([buy, packages]) => ({ buy, change: changeOf(buyer, buy, packages) })),
+    errors,
+  };
+}
+
+export async function queueAssignments(
+  agent: Agent,
+  tx: Transaction,
+  changes: AssignmentChange[],
+): Promise<{ taskId: string; packageIds: string[] }[]> {
+  const queued = [];
+  for (const { buy, change } of changes) {
+    queued.push({
+      taskId: await queueChange(agent, tx, buy, change),
+      packageIds: [...new Set(change.edit.packages?.map(({ packageId }) => packageId))],
+    });
+  }
+  return queued;
+}
+
+export interface CreativeUse {
+  creativeId: string;
+  mediaBuyId: string;
+  /** The buy is active and the package is not paused. */
+  live: boolean;
+  slot: Slot;
+  packageId: string;
+  assignedAt: string;
+}
+
+/** Where these creatives are assigned, on buys that have not finished. */
+export async function assignmentsOf(
+  db: Database,
+  owner: CreativeOwner,
+  creativeIds: string[],
+): Promise<CreativeUse[]> {
+  const wanted = new Set(creativeIds);
+  return (await selectBuysUsing(db, owner, creativeIds)).flatMap((buy) =>
+    buy.packages.flatMap((pkg) =>
+      pkg.assignments
+        .filter(({ creativeId }) => wanted.has(creativeId))
+        .map(({ creativeId, assignedAt }) => ({
+          creativeId,
+          assignedAt,
+          mediaBuyId: publicId(buy.id),
+          live: buy.status === 'active' && !pkg.paused,
+          slot: pkg,
+          packageId: pkg.id,
+        })),
+    ),
+  );
+}

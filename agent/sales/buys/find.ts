@@ -1,0 +1,31 @@
+import type { Agent } from '../../agent.ts';
+import { AdcpError } from '../../errors.ts';
+import { chosenId, publicId } from '../../ids.ts';
+import { selectBuys } from '../../store/media-buys.ts';
+import type { Buyer } from '../buyer.ts';
+import { owns, reportForeign } from '../ownership.ts';
+import type { MediaBuy } from './media-buy.ts';
+
+export const buyNotFound = (id: string, field: string): AdcpError =>
+  new AdcpError('MEDIA_BUY_NOT_FOUND', `There is no media buy ${id}.`, { field });
+
+/** Those of these buys that are the buyer's own, by the ids that the buyer used. */
+export async function findBuys(agent: Agent, buyer: Buyer, ids: string[]): Promise<Map<string, MediaBuy>> {
+  const found = await selectBuys(agent.db, {
+    ids: [...ids, ...ids.map((id) => chosenId(buyer.advertiser.id, id))],
+  });
+  const own = new Map(found.filter((buy) => owns(buyer, buy)).map((buy) => [publicId(buy.id), buy]));
+  for (const buy of found) if (!own.has(buy.id)) reportForeign(agent, buyer, 'media_buy', buy);
+  return own;
+}
+
+export async function findBuy(
+  agent: Agent,
+  buyer: Buyer,
+  id: string,
+  field = 'media_buy_id',
+): Promise<MediaBuy> {
+  const buy = (await findBuys(agent, buyer, [id])).get(id);
+  if (!buy) throw buyNotFound(id, field);
+  return buy;
+}

@@ -1,0 +1,77 @@
+import type { AdPackage } from '../../adapters/model.ts';
+import type { BrandRef } from '../accounts/account.ts';
+import type { CreativeAsset } from '../creatives/creative.ts';
+import type { FormatSelection } from '../formats/index.ts';
+import type { ReportingWebhook } from './media-buy.ts';
+
+// The fields of AdCP's requests that the sales rules read. A request has passed its JSON Schema by now.
+
+export interface AssignmentRequest {
+  creative_id: string;
+  weight?: number;
+  placement_refs?: unknown;
+  placement_ids?: unknown;
+}
+
+/** What a new package and a change to one have in common. */
+export interface PackageFields {
+  budget?: number;
+  bid_price?: number;
+  impressions?: number;
+  pacing?: AdPackage['pacing'];
+  start_time?: string;
+  end_time?: string;
+  paused?: boolean;
+  targeting_overlay?: Record<string, unknown>;
+  creative_assignments?: AssignmentRequest[];
+  creatives?: CreativeAsset[];
+  [field: string]: unknown;
+}
+
+export interface PackageRequest extends PackageFields, FormatSelection {
+  product_id: string;
+  pricing_option_id: string;
+  budget: number;
+}
+
+export interface PackageUpdate extends PackageFields {
+  package_id: string;
+  canceled?: true;
+  cancellation_reason?: string;
+}
+
+export interface CreateRequest {
+  brand: BrandRef;
+  /** Or `asap`. */
+  start_time: string;
+  end_time: string;
+  paused?: boolean;
+  packages?: PackageRequest[];
+  proposal_id?: string;
+  total_budget?: { amount: number; currency: string };
+  io_acceptance?: { io_id: string };
+  plan_id?: string;
+  reporting_webhook?: ReportingWebhook;
+  [field: string]: unknown;
+}
+
+export interface UpdateRequest {
+  media_buy_id: string;
+  revision?: number;
+  paused?: boolean;
+  canceled?: true;
+  cancellation_reason?: string;
+  start_time?: string;
+  end_time?: string;
+  packages?: PackageUpdate[];
+  new_packages?: PackageRequest[];
+  reporting_webhook?: ReportingWebhook;
+  invoice_recipient?: Record<string, unknown>;
+  [field: string]: unknown;
+}
+
+export function pick(source: object, fields: string[]): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(source).filter(([field, value]) => fields.includes(field) && value !== undefined),
+  );
+}

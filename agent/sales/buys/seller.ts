@@ -1,0 +1,41 @@
+import type { Agent } from '../../agent.ts';
+import type { Principal } from '../../audit/entry.ts';
+import { AdcpError } from '../../errors.ts';
+import { transaction } from '../../store/database.ts';
+import { selectBuy } from '../../store/media-buys.ts';
+import { awaitTask } from '../tasks/lifecycle.ts';
+import type { Task } from '../tasks/task.ts';
+import { assertReachable } from './ad-buy.ts';
+import { newChange, queueChange } from './booking/change.ts';
+import { applyEdit } from './edit.ts';
+import type { Edit } from './edit.ts';
+import { buyNotFound } from './find.ts';
+
+/** Makes an edit through the booking path. Throws when it is refused; the task is still open when the ad server is slow. */
+export async function editAsSeller(
+  agent: Agent,
+  principal: Principal,
+  buyId: string,
+  edit: Edit,
+): Promise<Task> {
+  const buy = await selectBuy(agent.db, buyId);
+  if (!buy) throw buyNotFound(buyId, 'media_buy_id');
+  const change = newChange({ buyId, edit, by: 'seller', principal });
+  applyEdit(buy, edit, 'seller', change.at);
+  assertReachable(agent, buy);
+  const task = await awaitTask(
+    agent,
+    await transaction(agent.db, (tx) => queueChange(agent, tx, buy, change)),
+  );
+  if (task.error) throw AdcpError.fromWire(task.error);
+  return task;
+}
+
+export function changeAsSeller(
+  agent: Agent,
+  principal: Principal,
+  buyId: string,
+  { paused, canceled, reason }: { paused?: boolean; canceled?: boolean; reason?: string },
+): Promise<Task> {
+  return editAsSeller(agent, principal, buyId, canceled ? { cancel: { reason } } : { paused });
+}

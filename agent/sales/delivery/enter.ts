@@ -1,0 +1,57 @@
+import type { DeliveryRow } from '../../adapters/model.ts';
+import type { Agent } from '../../agent.ts';
+import type { Principal } from '../../audit/entry.ts';
+import { AdcpError } from '../../errors.ts';
+import { transaction } from '../../store/database.ts';
+import { markDeliveryRead, writeDeliveryRows } from '../../store/delivery.ts';
+import { selectBuy } from '../../store/media-buys.ts';
+import { isOnAdServer } from '../buys/ad-buy.ts';
+import { buyNotFound } from '../buys/find.ts';
+import { dayOf } from '../calendar.ts';
+import { money } from '../money.ts';
+import { mergeRows } from './figures.ts';
+
+/** `spend` is in the buy's currency. */
+export type EnteredRow = Omit<DeliveryRow, 'spend'> & { spend: number };
+
+/** Stores the figures that a person read off an ad server without an API. Each replaces its package's day. */
+export async function enterDelivery(
+  agent: Agent,
+  principal: Principal,
+  buyId: string,
+  entered: EnteredRow[],
+): Promise<void> {
+  const buy = await selectBuy(agent.db, buyId);
+  if (!buy) throw buyNotFound(buyId, 'media_buy_id');
+  if (!isOnAdServer(agent, buy) || !agent.adapter.capabilities.deliveryEnteredByHand)
+    throw new AdcpError('INVALID_STATE', "This media buy's delivery comes from its ad server.");
+  const { timeZone } = agent.config;
+  for (const [index, { packageId, day }] of entered.entries()) {
+    const pkg = buy.packages.find(({ id }) => id === packageId);
+    if (!pkg)
+      throw new AdcpError('PACKAGE_NOT_FOUND', `The media buy has no package ${packageId}.`, {
+        field: `rows[${index}].packageId`,
+      });
+    const [first, last] = [
+      dayOf(pkg.startTime, timeZone),
+      dayOf(Math.min(Date.now(), Date.parse(pkg.endTime)), timeZone),
+    ];
+    if (day < first || day > last)
+      throw new AdcpError('INVALID_REQUEST', `${day} is not a day on which the package has run.`, {
+        field: `rows[${index}].day`,
+      });
+  }
+  const rows = mergeRows(
+    entered.map((row) => ({ ...row, spend: money(row.spend, buy.currency) })),
+    buy.currency,
+  );
+  await transaction(agent.db, async (tx) => {
+    await markDeliveryRead(tx, buyId, new Date());
+    await writeDeliveryRows(tx, buyId, rows);
+    await agent.audit.record(tx, {
+      operation: 'delivery.entered',
+      principal,
+      details: { mediaBuyId: buyId, advertiserId: buy.advertiserId, rows },
+    });
+  });
+}

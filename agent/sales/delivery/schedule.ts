@@ -1,0 +1,16 @@
+import type { MediaBuy } from '../buys/media-buy.ts';
+import { addDays, dayOf, startOfDay } from '../calendar.ts';
+
+const HOUR_MS = 3_600_000;
+
+/** The next full hour, or the next midnight or first of the month in the tenant's zone, once the flight has begun. */
+export function nextReportAt(buy: MediaBuy, timeZone: string, now: number): Date {
+  const from = Math.max(now, Date.parse(buy.startTime));
+  const frequency = buy.reportingWebhook?.reporting_frequency;
+  if (frequency === 'hourly') return new Date((Math.floor(from / HOUR_MS) + 1) * HOUR_MS);
+  const today = dayOf(from, timeZone);
+  return startOfDay(
+    frequency === 'daily' ? addDays(today, 1) : `${addDays(`${today.slice(0, 7)}-01`, 31).slice(0, 7)}-01`,
+    timeZone,
+  );
+}

@@ -1,0 +1,48 @@
+import type { Agent } from '../../agent.ts';
+import type { Job } from '../../jobs/job.ts';
+import { queueReportWebhook } from '../../outbox/index.ts';
+import { transaction } from '../../store/database.ts';
+import { selectBuy } from '../../store/media-buys.ts';
+import { takeDueReport } from '../../store/report-schedules.ts';
+import { isFinished } from '../buys/media-buy.ts';
+import { deliveryOf, isReported, knownDelivery, refreshDelivery } from './read.ts';
+import { deliveryReport } from './report.ts';
+import { nextReportAt } from './schedule.ts';
+
+/** Queues a buy's due report in the transaction that moves its schedule on, so that none is sent twice. */
+export async function sendReport(agent: Agent, job: Job<{ buyId: string }>): Promise<void> {
+  const buy = await selectBuy(agent.db, job.payload.buyId);
+  const target = buy?.reportingWebhook;
+  if (!buy || !target) return;
+  const final = isFinished(buy);
+  // No report follows the final one, so it waits for figures from after the end.
+  if (final && isReported(agent, buy) && !(await refreshDelivery(agent, buy, job.signal)))
+    throw new Error('The ad server has not given the final figures.');
+  const delivery = final
+    ? { ...(await knownDelivery(agent, buy)), stale: false }
+    : await deliveryOf(agent, buy);
+  const next = final ? undefined : nextReportAt(buy, agent.config.timeZone, Date.now());
+  await transaction(agent.db, async (tx) => {
+    await job.finish(tx);
+    const sequence = await takeDueReport(tx, buy.id, next);
+    if (sequence === undefined) return;
+    if (!final && isFinished((await selectBuy(tx, buy.id)) ?? buy))
+      throw new Error('The media buy finished meanwhile, so this report must be the final one.');
+    const report = {
+      ...deliveryReport(agent, [{ buy, delivery }]),
+      aggregated_totals: undefined,
+      notification_type: final ? 'final' : delivery.asOf ? 'scheduled' : 'delayed',
+      partial_data: delivery.stale,
+      unavailable_count: delivery.stale ? 1 : undefined,
+      sequence_number: sequence,
+      next_expected_at: next?.toISOString(),
+    };
+    await queueReportWebhook(agent, tx, {
+      advertiserId: buy.advertiserId,
+      mediaBuyId: buy.id,
+      target,
+      context: buy.terms.context,
+      report,
+    });
+  });
+}

@@ -1,0 +1,102 @@
+import type { AdServerIds } from '../../adapters/model.ts';
+import type { Agent } from '../../agent.ts';
+import { AdcpError } from '../../errors.ts';
+import { closeApproval, selectApproval } from '../../store/approvals.ts';
+import { transaction } from '../../store/database.ts';
+import type { Transaction } from '../../store/database.ts';
+import { selectStoredBuy } from '../../store/media-buys.ts';
+import { CHANGE_JOB, laneOf } from '../buys/booking/change.ts';
+import type { Change } from '../buys/booking/change.ts';
+import { fail } from '../buys/booking/outcomes.ts';
+import { decideCreative } from '../creatives/index.ts';
+import type { Approval, Decision } from './approval.ts';
+import { moveTask } from './lifecycle.ts';
+
+const declined = (reason: string): AdcpError =>
+  new AdcpError('POLICY_VIOLATION', `The seller declined: ${reason}`);
+
+/** An approved change takes the same path as an automatic one, and is judged again against the buy as it is by then. */
+async function decideChange(
+  agent: Agent,
+  tx: Transaction,
+  approval: Approval,
+  decision: Decision,
+): Promise<void> {
+  const change = approval.payload as Change;
+  if (decision.approve) {
+    await moveTask(agent, tx, change.taskId, { status: 'working' });
+    return agent.jobs.enqueue(
+      tx,
+      CHANGE_JOB,
+      { ...change, at: new Date().toISOString() },
+      { lane: laneOf(change.buyId) },
+    );
+  }
+  const was = change.blank ?? (await selectStoredBuy(tx, change.buyId));
+  if (was) await fail(agent, tx, change, was, declined(decision.reason).wire, 'rejected');
+}
+
+function idsFrom({ details, payload }: Approval, given: AdServerIds | undefined): AdServerIds | undefined {
+  if (!details.needsIds) return undefined;
+  const { known } = payload as { known: AdServerIds };
+  const orderId = given?.orderId || known.orderId;
+  const missing = [
+    ...(orderId ? [] : ['the order']),
+    ...(details.packageIds as string[]).filter((id) => !given?.packages[id]),
+  ];
+  if (missing.length > 0)
+    throw new AdcpError('INVALID_REQUEST', `Give the ad server's id for ${missing.join(', ')}.`, {
+      field: 'ids',
+    });
+  return { ...known, orderId, packages: { ...known.packages, ...given?.packages } };
+}
+
+async function decideHandOff(
+  agent: Agent,
+  tx: Transaction,
+  approval: Approval,
+  decision: Decision,
+): Promise<void> {
+  const { jobId, attempted } = approval.payload as {
+    jobId: string;
+    attempted: NonNullable<Change['undo']>['attempted'];
+  };
+  const outcome: Partial<Change> = decision.approve
+    ? { handedBack: { ids: idsFrom(approval, decision.ids) } }
+    : { undo: { error: declined(decision.reason).wire, attempted } };
+  if (approval.taskId) await moveTask(agent, tx, approval.taskId, { status: 'working' });
+  await agent.jobs.resume(tx, jobId, outcome);
+}
+
+const DECIDERS = {
+  mediaBuy: decideChange,
+  change: decideChange,
+  handOff: decideHandOff,
+  creative: decideCreative,
+};
+
+/** Records a person's decision and acts on it, at once or not at all. Of two who decide together, the second gets CONFLICT. */
+export function decideApproval(agent: Agent, id: string, decision: Decision): Promise<Approval> {
+  return transaction(agent.db, async (tx) => {
+    const [status, reason] = decision.approve
+      ? (['approved', undefined] as const)
+      : (['rejected', decision.reason] as const);
+    const approval = await closeApproval(tx, id, { status, reason, by: decision.by.name });
+    if (!approval) {
+      const earlier = await selectApproval(tx, id);
+      if (!earlier) throw new AdcpError('REFERENCE_NOT_FOUND', `There is no approval ${id}.`);
+      throw new AdcpError(
+        'CONFLICT',
+        `This was already ${earlier.status}${earlier.decidedBy ? ` by ${earlier.decidedBy}` : ''}.`,
+      );
+    }
+    const { kind, title, subjectId, advertiserId, sandbox } = approval;
+    await DECIDERS[kind](agent, tx, approval, decision);
+    await agent.audit.record(tx, {
+      operation: `approval.${status}`,
+      principal: decision.by,
+      details: { approvalId: id, kind, title, subjectId, advertiserId, sandbox, reason },
+    });
+    return approval;
+  });
+}

@@ -1,0 +1,110 @@
+import { sql } from 'kysely';
+import type { DeliveryRow } from '../adapters/model.ts';
+import { money } from '../sales/money.ts';
+import type { Money } from '../sales/money.ts';
+import { json } from './database.ts';
+import type { Database, Transaction } from './database.ts';
+
+export interface DeliveryRead {
+  readAt?: Date;
+  triedAt: Date;
+  measures: Record<string, unknown>;
+}
+
+export async function selectDeliveryRows(db: Database, mediaBuyId: string): Promise<DeliveryRow[]> {
+  const { rows } = await sql<{
+    packageId: string;
+    day: string;
+    impressions: string;
+    spend: string;
+    currency: string;
+    counts: object;
+  }>`
+    SELECT package_id AS "packageId", to_char(day, 'YYYY-MM-DD') AS day, impressions, spend, currency, counts
+    FROM delivery WHERE media_buy_id = ${mediaBuyId} ORDER BY delivery.day`.execute(db);
+  return rows.map(({ packageId, day, impressions, spend, currency, counts }) => ({
+    ...counts,
+    packageId,
+    day,
+    impressions: Number(impressions),
+    spend: money(spend, currency),
+  }));
+}
+
+/** Each row replaces the one of its package and day. */
+export async function writeDeliveryRows(
+  tx: Transaction,
+  mediaBuyId: string,
+  rows: DeliveryRow[],
+): Promise<void> {
+  const records = rows.map(({ packageId, day, impressions, spend, ...counts }) => ({
+    package_id: packageId,
+    day,
+    impressions,
+    spend: spend.amount,
+    currency: spend.currency,
+    counts,
+  }));
+  await sql`
+    INSERT INTO delivery (media_buy_id, package_id, day, impressions, spend, currency, counts)
+    SELECT ${mediaBuyId}, record.* FROM jsonb_to_recordset(${json(records)})
+      AS record (package_id text, day date, impressions bigint, spend numeric, currency text, counts jsonb)
+    ON CONFLICT (media_buy_id, package_id, day) DO UPDATE SET (impressions, spend, counts) = (excluded.impressions, excluded.spend, excluded.counts)`.execute(
+    tx,
+  );
+}
+
+export async function selectDeliveryRead(
+  db: Database,
+  mediaBuyId: string,
+): Promise<DeliveryRead | undefined> {
+  const { rows } = await sql<{ readAt: Date | null; triedAt: Date; measures: Record<string, unknown> }>`
+    SELECT read_at AS "readAt", tried_at AS "triedAt", measures FROM delivery_reads WHERE media_buy_id = ${mediaBuyId}`.execute(
+    db,
+  );
+  return rows[0] && { ...rows[0], readAt: rows[0].readAt ?? undefined };
+}
+
+/** Notes an attempt, and locks the buy's delivery until the transaction ends. With no `readAt`, it failed. */
+export async function markDeliveryRead(
+  db: Database,
+  mediaBuyId: string,
+  readAt?: Date,
+  measures: object = {},
+): Promise<void> {
+  await sql`
+    INSERT INTO delivery_reads AS held (media_buy_id, read_at, tried_at, measures) VALUES (${mediaBuyId}, ${readAt}, ${new Date()}, ${json(measures)})
+    ON CONFLICT (media_buy_id) DO UPDATE
+    SET read_at = coalesce(excluded.read_at, held.read_at), tried_at = excluded.tried_at, measures = held.measures || excluded.measures`.execute(
+    db,
+  );
+}
+
+/** Live buys that ran after `ranAfter`, and whose delivery was last asked for before `triedBefore`. */
+export async function selectIdsWithOldDelivery(
+  db: Database,
+  ranAfter: Date,
+  triedBefore: Date,
+  limit: number,
+): Promise<string[]> {
+  const { rows } = await sql<{ id: string }>`
+    SELECT id FROM media_buys LEFT JOIN delivery_reads ON media_buy_id = id
+    WHERE NOT sandbox AND (status IN ('active', 'paused') OR (status IN ('completed', 'canceled') AND updated_at > ${ranAfter}))
+      AND coalesce(tried_at < ${triedBefore}, true)
+    ORDER BY tried_at NULLS FIRST LIMIT ${limit}`.execute(db);
+  return rows.map(({ id }) => id);
+}
+
+export async function insertUsageReport(
+  tx: Transaction,
+  mediaBuyId: string,
+  period: { start: string; end: string },
+  cost: Money,
+  record: object,
+): Promise<void> {
+  await sql`
+    INSERT INTO usage_reports (media_buy_id, period_start, period_end, cost, currency, record)
+    VALUES (${mediaBuyId}, ${period.start}, ${period.end}, ${cost.amount}, ${cost.currency}, ${json(record)})`.execute(
+    tx,
+  );
+}

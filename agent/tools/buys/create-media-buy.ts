@@ -1,0 +1,21 @@
+import { acceptOrder, readCreate } from '../../sales/buys/orders.ts';
+import type { CreateRequest } from '../../sales/buys/requests.ts';
+import { answerIfForced } from '../testing/forced-arm.ts';
+import { TaskAnswer } from '../tool.ts';
+import type { Tool } from '../tool.ts';
+
+export const createMediaBuy: Tool<CreateRequest> = {
+  name: 'create_media_buy',
+  description:
+    'Books inventory on the ad server, from packages (a product, one of its pricing options and a budget) or from a finalised proposal. ' +
+    'Answers with the media buy, or with status "submitted" and a task_id when a person must approve or the ad server is slow. ' +
+    'After a time-out, send the same request with the same idempotency_key: it never books twice.',
+  writes: true,
+  async run(call, request) {
+    const order = await readCreate(call, request);
+    return (
+      (await answerIfForced(call, this.name)) ??
+      call.commit(async (tx) => new TaskAnswer(await acceptOrder(call, tx, order)))
+    );
+  },
+};

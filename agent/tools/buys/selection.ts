@@ -1,0 +1,45 @@
+import type { WireError } from '../../errors.ts';
+import { buyNotFound, findBuys } from '../../sales/buys/find.ts';
+import type { BuyStatus, MediaBuy } from '../../sales/buys/media-buy.ts';
+import { selectBuys } from '../../store/media-buys.ts';
+import type { Call } from '../tool.ts';
+
+export interface BuySelection {
+  media_buy_ids?: string[];
+  status_filter?: BuyStatus | BuyStatus[];
+}
+
+/** The buys that a read asks for, newest first: those that it names, or else the active ones. */
+export async function selectedBuys(
+  { agent, buyer }: Call,
+  request: BuySelection,
+  page: { limit: number; after?: string },
+): Promise<{ buys: MediaBuy[]; missing: WireError[] }> {
+  const statuses = request.status_filter && [request.status_filter].flat();
+  const ids = request.media_buy_ids;
+  if (!ids) {
+    const { advertiser, account } = buyer;
+    const scope = {
+      advertiserId: advertiser.id,
+      accountId: account?.id,
+      sandbox: account?.sandbox ?? (advertiser.sandbox || undefined),
+    };
+    return {
+      buys: await selectBuys(
+        agent.db,
+        { ...scope, statuses: statuses ?? ['active'], before: page.after },
+        page.limit,
+      ),
+      missing: [],
+    };
+  }
+  const found = await findBuys(agent, buyer, ids);
+  const buys = [...new Set(ids)]
+    .flatMap((id) => found.get(id) ?? [])
+    .filter(({ status }) => statuses?.includes(status) ?? true);
+  const from = buys.findIndex(({ id }) => id === page.after) + 1;
+  const missing = ids.flatMap((id, index) =>
+    found.has(id) ? [] : buyNotFound(id, `media_buy_ids[${index}]`).wire,
+  );
+  return { buys: buys.slice(from, from + page.limit), missing };
+}

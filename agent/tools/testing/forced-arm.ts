@@ -1,0 +1,103 @@
+import type { Agent } from '../../agent.ts';
+import { AdcpError } from '../../errors.ts';
+import { chosenId } from '../../ids.ts';
+import type { Buyer } from '../../sales/buyer.ts';
+import { findTask } from '../../sales/tasks/find.ts';
+import { moveTask } from '../../sales/tasks/lifecycle.ts';
+import { transaction } from '../../store/database.ts';
+import { hasForcedArm, takeForcedArm, writeForcedArm } from '../../store/forced-arms.ts';
+import { deleteSandboxTask, insertTask } from '../../store/tasks.ts';
+import { ScenarioError } from '../tool.ts';
+import type { Answer, Body, Call, Scenario } from '../tool.ts';
+import { seedBuy } from './seed-buy.ts';
+
+/** The `submitted` answer that the test controller ordered for this advertiser's next sandbox call, if it did. */
+export async function answerIfForced(
+  { agent, buyer, origin, commit }: Call,
+  tool: string,
+): Promise<Answer | undefined> {
+  if (!buyer.sandbox || !(await hasForcedArm(agent.db, buyer, tool))) return undefined;
+  return commit(async (tx) => {
+    const arm = await takeForcedArm(tx, buyer, tool);
+    if (!arm)
+      throw new AdcpError('CONFLICT', 'Another call has just taken the forced answer. Send this one again.');
+    const id = chosenId(buyer.advertiser.id, arm.taskId);
+    await deleteSandboxTask(tx, id);
+    await insertTask(tx, {
+      id,
+      advertiserId: buyer.advertiser.id,
+      accountId: buyer.account?.id,
+      sandbox: true,
+      type: tool,
+      status: 'submitted',
+      announced: true,
+      origin,
+    });
+    return { status: 'submitted', task_id: arm.taskId, message: arm.message ?? undefined };
+  });
+}
+
+function forceArm(tool: string): Scenario<{ arm: string; task_id: string; message?: string }> {
+  return {
+    name: `force_${tool}_arm`,
+    params: {
+      type: 'object',
+      required: ['arm', 'task_id'],
+      properties: {
+        arm: { const: 'submitted' },
+        task_id: { type: 'string', minLength: 1, maxLength: 128 },
+        message: { type: 'string', maxLength: 2000 },
+      },
+    },
+    async run(agent, buyer, { arm, task_id, message }) {
+      await writeForcedArm(agent.db, buyer, tool, { taskId: task_id, message: message ?? null });
+      return { forced: { arm, task_id } };
+    },
+  };
+}
+
+async function completeTask(
+  agent: Agent,
+  buyer: Buyer,
+  { task_id: id, result }: { task_id: string; result: Body },
+): Promise<Body> {
+  const task = await findTask(agent, { ...buyer, account: undefined }, id).catch((error: unknown) => {
+    throw error instanceof AdcpError ? new ScenarioError('NOT_FOUND', error.message) : error;
+  });
+  // A real booking is finished by the ad server, never by a made-up result.
+  if (task.id !== chosenId(buyer.advertiser.id, id))
+    throw new ScenarioError(
+      'INVALID_STATE',
+      'Only a task that the controller forced can be completed by it.',
+      task.status,
+    );
+  const needed =
+    task.type === 'create_media_buy'
+      ? typeof result.media_buy_id === 'string' && Array.isArray(result.packages)
+      : Array.isArray(result.products);
+  if (!needed) throw new ScenarioError('INVALID_PARAMS', `The result is not an answer of ${task.type}.`);
+  await transaction(agent.db, async (tx) => {
+    if (!(await moveTask(agent, tx, task.id, { status: 'completed', result })))
+      throw new ScenarioError('INVALID_TRANSITION', `The task is already ${task.status}.`, task.status);
+    if (task.type === 'create_media_buy')
+      await seedBuy(agent, tx, buyer, String(result.media_buy_id), {
+        ...result,
+        status: result.media_buy_status ?? 'active',
+      });
+  });
+  return { previous_state: task.status, current_state: 'completed' };
+}
+
+export const taskScenarios: Scenario[] = [
+  forceArm('create_media_buy'),
+  forceArm('get_products'),
+  {
+    name: 'force_task_completion',
+    params: {
+      type: 'object',
+      required: ['task_id', 'result'],
+      properties: { task_id: { type: 'string' }, result: { type: 'object' } },
+    },
+    run: completeTask,
+  },
+];
