@@ -4,12 +4,14 @@ import { metadata } from './metadata.ts';
 import { uniqueBy } from './rule.ts';
 import { nameMakesAService, referencesResolve } from './rules/tenant.ts';
 import { authSpec, outboundSpec, rateLimitsSpec } from './tenant/access.ts';
+import { accountsSpec } from './tenant/accounts.ts';
 import { advertiserSpec } from './tenant/advertiser.ts';
 import { consoleSpec } from './tenant/console.ts';
 import { creativePolicySpec } from './tenant/creative-policy.ts';
 import { deploymentFields } from './tenant/deployment.ts';
 import { auditSpec, notificationsSpec } from './tenant/oversight.ts';
 import { inventoryProfileSpec, productSpec } from './tenant/product.ts';
+import { portfolioSpec, propertiesSpec } from './tenant/property.ts';
 import { approvalsSpec, limitSpec } from './tenant/selling.ts';
 import { tenantStatus } from './tenant/status.ts';
 
@@ -45,6 +47,9 @@ export const agentSpec = z.strictObject({
     .check(uniqueBy('id'))
     .default([])
     .describe('Buyers. More can be added in the console.'),
+  accounts: accountsSpec,
+  portfolio: portfolioSpec,
+  properties: propertiesSpec,
   inventoryProfiles: z
     .array(inventoryProfileSpec)
     .max(100)

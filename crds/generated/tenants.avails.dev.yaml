@@ -551,6 +551,166 @@ spec:
                             type: string
                             minLength: 1
                             maxLength: 253
+                accounts:
+                  description: The terms on which buyers open accounts.
+                  default: {}
+                  type: object
+                  properties:
+                    billing:
+                      description: Who may be invoiced.
+                      default:
+                        - operator
+                        - agent
+                        - advertiser
+                      minItems: 1
+                      maxItems: 3
+                      type: array
+                      items:
+                        type: string
+                        enum:
+                          - operator
+                          - agent
+                          - advertiser
+                    paymentTerms:
+                      description: The terms accepted. The first is the default.
+                      default:
+                        - net_30
+                        - net_15
+                        - net_45
+                        - net_60
+                        - net_90
+                        - prepay
+                      minItems: 1
+                      maxItems: 6
+                      type: array
+                      items:
+                        type: string
+                        enum:
+                          - net_30
+                          - net_15
+                          - net_45
+                          - net_60
+                          - net_90
+                          - prepay
+                    operatorBillingOnly:
+                      description: "Advertisers that only pass orders on: their accounts must be billed to the operator."
+                      default: []
+                      maxItems: 200
+                      type: array
+                      items:
+                        type: string
+                        maxLength: 128
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                portfolio:
+                  description: How the agent introduces the publisher.
+                  default: {}
+                  type: object
+                  properties:
+                    description:
+                      description: Your inventory as a whole, in Markdown.
+                      type: string
+                      minLength: 1
+                      maxLength: 5000
+                    advertisingPolicies:
+                      description: What may not be advertised.
+                      type: string
+                      minLength: 1
+                      maxLength: 10000
+                properties:
+                  description: "The sites and apps on which ads run. Left out: one website, at publisherDomain."
+                  default: []
+                  maxItems: 200
+                  type: array
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - id
+                  items:
+                    type: object
+                    required:
+                      - id
+                      - name
+                      - identifiers
+                    properties:
+                      id:
+                        description: The name that products refer to.
+                        type: string
+                        minLength: 1
+                        maxLength: 128
+                        pattern: ^[a-z0-9_]+$
+                      name:
+                        description: Name shown to buyers.
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                      type:
+                        description: What it is.
+                        default: website
+                        type: string
+                        enum:
+                          - website
+                          - mobile_app
+                          - ctv_app
+                          - desktop_app
+                          - dooh
+                          - podcast
+                          - radio
+                          - linear_tv
+                          - streaming_audio
+                      identifiers:
+                        description: What buyers' property lists are matched against.
+                        minItems: 1
+                        maxItems: 20
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - type
+                            - value
+                          properties:
+                            type:
+                              description: The kind of identifier.
+                              type: string
+                              enum:
+                                - domain
+                                - subdomain
+                                - network_id
+                                - ios_bundle
+                                - android_package
+                                - apple_app_store_id
+                                - google_play_id
+                                - roku_store_id
+                                - fire_tv_asin
+                                - samsung_app_id
+                                - apple_tv_bundle
+                                - bundle_id
+                                - venue_id
+                                - screen_id
+                                - openooh_venue_type
+                                - rss_url
+                                - apple_podcast_id
+                                - spotify_collection_id
+                                - podcast_guid
+                                - station_id
+                                - facility_id
+                            value:
+                              description: The domain, bundle id or other value.
+                              type: string
+                              minLength: 1
+                              maxLength: 512
+                      tags:
+                        description: Labels, published in adagents.json.
+                        maxItems: 20
+                        type: array
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 128
+                          pattern: ^[a-z0-9_]+$
+                      publisherDomain:
+                        description: "Its owner's domain. Default: the tenant's."
+                        type: string
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 inventoryProfiles:
                   description: Ad-server settings shared by products.
                   default: []
@@ -671,6 +831,9 @@ spec:
                           type: object
                           required:
                             - kind
+                          x-kubernetes-validations:
+                            - rule: has(self.width) == has(self.height)
+                              message: give width and height together
                           properties:
                             kind:
                               description: The AdCP canonical format.
@@ -704,12 +867,18 @@ spec:
                         minItems: 1
                         maxItems: 20
                         type: array
+                        x-kubernetes-list-type: map
+                        x-kubernetes-list-map-keys:
+                          - id
                         items:
                           type: object
                           required:
                             - id
                             - model
                             - currency
+                          x-kubernetes-validations:
+                            - rule: "(has(self.fixedPrice) ? 1 : 0) + (has(self.floorPrice) ? 1 : 0) == 1"
+                              message: set exactly one of fixedPrice, floorPrice
                           properties:
                             id:
                               description: The pricing_option_id that buyers send.
@@ -734,7 +903,7 @@ spec:
                               maxLength: 3
                               pattern: ^[A-Z]{3}$
                             fixedPrice:
-                              description: The price. Leave it out for an auction.
+                              description: The price. For an auction, give floorPrice instead.
                               type: number
                               minimum: 0
                               maximum: 1000000000000
@@ -748,6 +917,426 @@ spec:
                               type: number
                               minimum: 0
                               maximum: 1000000000000
+                            guidance:
+                              description: What wins the auction.
+                              type: object
+                              properties:
+                                p25:
+                                  description: A quarter of winning bids are below this.
+                                  type: number
+                                  minimum: 0
+                                  maximum: 1000000000000
+                                p50:
+                                  description: The median winning bid.
+                                  type: number
+                                  minimum: 0
+                                  maximum: 1000000000000
+                                p75:
+                                  description: Three quarters are below this.
+                                  type: number
+                                  minimum: 0
+                                  maximum: 1000000000000
+                                p90:
+                                  description: Nine in ten are below this.
+                                  type: number
+                                  minimum: 0
+                                  maximum: 1000000000000
+                            demographic:
+                              description: "For cpp: the audience whose rating points are sold. Default: P2+."
+                              type: string
+                              minLength: 1
+                              maxLength: 64
+                            minPoints:
+                              description: "For cpp: the fewest points sold."
+                              type: number
+                              minimum: 0
+                              maximum: 100000
+                            viewSeconds:
+                              description: "For cpv: the seconds that make a view. Default: 2."
+                              type: integer
+                              minimum: 1
+                              maximum: 3600
+                      keywords:
+                        description: Further words that briefs are matched against. Not shown.
+                        maxItems: 50
+                        type: array
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 100
+                      properties:
+                        description: "The tenant's properties on which it runs. Left out: all."
+                        minItems: 1
+                        maxItems: 200
+                        type: array
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 128
+                          pattern: ^[a-z0-9_]+$
+                      expiresAt:
+                        description: When it goes off sale.
+                        type: string
+                        maxLength: 40
+                        pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+                      monthlyImpressions:
+                        description: Your estimate of the impressions available in 30 days, shown as its forecast.
+                        type: integer
+                        minimum: 0
+                        maximum: 1000000000000
+                      allowedActions:
+                        description: "The changes that buyers may make after booking. Left out: all."
+                        minItems: 1
+                        maxItems: 17
+                        type: array
+                        x-kubernetes-list-type: map
+                        x-kubernetes-list-map-keys:
+                          - action
+                        items:
+                          type: object
+                          required:
+                            - action
+                          properties:
+                            action:
+                              description: The change.
+                              type: string
+                              enum:
+                                - pause
+                                - resume
+                                - cancel
+                                - extend_flight
+                                - shorten_flight
+                                - update_flight_dates
+                                - increase_budget
+                                - decrease_budget
+                                - reallocate_budget
+                                - update_targeting
+                                - update_pacing
+                                - update_frequency_caps
+                                - replace_creative
+                                - update_creative_assignments
+                                - remove_creative
+                                - add_packages
+                                - remove_packages
+                            requiresApproval:
+                              description: A person must agree to it.
+                              type: boolean
+                            statuses:
+                              description: "The states of a buy in which it is allowed. Left out: all."
+                              minItems: 1
+                              maxItems: 4
+                              type: array
+                              items:
+                                type: string
+                                enum:
+                                  - pending_creatives
+                                  - pending_start
+                                  - active
+                                  - paused
+                            respondWithin:
+                              description: The longest wait for an answer.
+                              type: string
+                              minLength: 1
+                              maxLength: 32
+                              pattern: ^P(\d+D(T(\d+H(\d+M)?|\d+M))?|T(\d+H(\d+M)?|\d+M))$
+                            completeWithin:
+                              description: The longest wait until it takes effect.
+                              type: string
+                              minLength: 1
+                              maxLength: 32
+                              pattern: ^P(\d+D(T(\d+H(\d+M)?|\d+M))?|T(\d+H(\d+M)?|\d+M))$
+                            termsRef:
+                              description: Where its commercial terms are written.
+                              type: string
+                              minLength: 1
+                              maxLength: 256
+                      measurementTerms:
+                        description: Whose count is billed, and the makegoods.
+                        type: object
+                        required:
+                          - vendor
+                        properties:
+                          vendor:
+                            description: Domain of the party whose count is billed.
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          maxVariancePercent:
+                            description: The gap between counts that is tolerated.
+                            type: number
+                            minimum: 0
+                            maximum: 99
+                          window:
+                            description: The measurement window that is billed, such as c7.
+                            type: string
+                            minLength: 1
+                            maxLength: 64
+                          remedies:
+                            description: Makegoods on offer.
+                            minItems: 1
+                            maxItems: 3
+                            type: array
+                            items:
+                              type: string
+                              enum:
+                                - additional_delivery
+                                - credit
+                                - invoice_adjustment
+                      performanceStandards:
+                        description: Rates promised.
+                        minItems: 1
+                        maxItems: 10
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - metric
+                            - threshold
+                            - vendor
+                          properties:
+                            metric:
+                              description: What is measured.
+                              type: string
+                              enum:
+                                - viewability
+                                - ivt
+                                - completion_rate
+                                - brand_safety
+                                - attention_score
+                            threshold:
+                              description: The lowest rate promised; for ivt, the highest.
+                              type: number
+                              minimum: 0
+                              maximum: 1
+                            standard:
+                              description: The definition of viewability.
+                              type: string
+                              enum:
+                                - mrc
+                                - groupm
+                            vendor:
+                              description: The measurement vendor's domain.
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      optimization:
+                        description: Goals accepted, where the adapter takes them.
+                        type: object
+                        properties:
+                          metrics:
+                            description: Metrics that a goal may name.
+                            minItems: 1
+                            maxItems: 9
+                            type: array
+                            items:
+                              type: string
+                              enum:
+                                - clicks
+                                - views
+                                - completed_views
+                                - viewed_seconds
+                                - engagements
+                                - follows
+                                - saves
+                                - profile_visits
+                                - reach
+                          metricTargets:
+                            description: Targets that a metric goal may set.
+                            minItems: 1
+                            maxItems: 2
+                            type: array
+                            items:
+                              type: string
+                              enum:
+                                - cost_per
+                                - threshold_rate
+                          reachUnits:
+                            description: Units of a reach goal.
+                            minItems: 1
+                            maxItems: 5
+                            type: array
+                            items:
+                              type: string
+                              enum:
+                                - individuals
+                                - households
+                                - devices
+                                - accounts
+                                - cookies
+                          viewDurations:
+                            description: Seconds after which a view may count as completed.
+                            minItems: 1
+                            maxItems: 10
+                            type: array
+                            items:
+                              type: integer
+                              minimum: 1
+                              maximum: 3600
+                          conversionTargets:
+                            description: Targets that a conversion goal may set.
+                            minItems: 1
+                            maxItems: 3
+                            type: array
+                            items:
+                              type: string
+                              enum:
+                                - cost_per
+                                - per_ad_spend
+                                - maximize_value
+                          maxGoals:
+                            description: The most goals on one package.
+                            type: integer
+                            minimum: 1
+                            maximum: 20
+                      creativePolicy:
+                        description: Rules for creatives, on top of the tenant's.
+                        type: object
+                        properties:
+                          requireProvenance:
+                            description: Every creative must declare its provenance. `{}` asks for no particular field.
+                            type: object
+                            properties:
+                              digitalSourceType:
+                                description: It must say how the creative was made.
+                                default: false
+                                type: boolean
+                              disclosure:
+                                description: It must say whether and where a label is required.
+                                default: false
+                                type: boolean
+                              embedded:
+                                description: It must name a mark embedded in the content.
+                                default: false
+                                type: boolean
+                      reporting:
+                        description: What reports hold.
+                        type: object
+                        properties:
+                          metrics:
+                            description: "Metrics promised in reports. Default: those that its formats and prices imply."
+                            minItems: 1
+                            maxItems: 13
+                            type: array
+                            items:
+                              type: string
+                              enum:
+                                - impressions
+                                - spend
+                                - clicks
+                                - ctr
+                                - views
+                                - completed_views
+                                - completion_rate
+                                - viewability
+                                - grps
+                                - reach
+                                - frequency
+                                - conversions
+                                - conversion_value
+                          delayMinutes:
+                            description: How far reports lag behind delivery.
+                            type: integer
+                            minimum: 0
+                            maximum: 43200
+                          windows:
+                            description: Measurement windows.
+                            minItems: 1
+                            maxItems: 10
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - id
+                                - days
+                              properties:
+                                id:
+                                  description: The name that measurement terms use, such as c7.
+                                  type: string
+                                  maxLength: 128
+                                  pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                                days:
+                                  description: Days over which it accumulates.
+                                  type: integer
+                                  minimum: 0
+                                  maximum: 365
+                      placements:
+                        description: The positions that it includes.
+                        minItems: 1
+                        maxItems: 50
+                        type: array
+                        x-kubernetes-list-type: map
+                        x-kubernetes-list-map-keys:
+                          - id
+                        items:
+                          type: object
+                          required:
+                            - id
+                            - name
+                          properties:
+                            id:
+                              description: The placement_id that buyers see.
+                              type: string
+                              maxLength: 128
+                              pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                            name:
+                              description: Name shown to buyers.
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                            description:
+                              description: Where it is.
+                              type: string
+                              minLength: 1
+                              maxLength: 1000
+                      exclusivity:
+                        description: Whether rivals are kept out.
+                        type: string
+                        enum:
+                          - none
+                          - category
+                          - exclusive
+                      videoPlacementTypes:
+                        description: Where its video plays.
+                        minItems: 1
+                        maxItems: 4
+                        type: array
+                        items:
+                          type: string
+                          enum:
+                            - instream
+                            - accompanying_content
+                            - interstitial
+                            - standalone
+                      audioDistributionTypes:
+                        description: How its audio is distributed.
+                        minItems: 1
+                        maxItems: 7
+                        type: array
+                        items:
+                          type: string
+                          enum:
+                            - music_streaming_service
+                            - fm_am_broadcast
+                            - podcast
+                            - catch_up_radio
+                            - web_radio
+                            - video_game
+                            - text_to_speech
+                      enforcedPolicies:
+                        description: AdCP registry policies that you enforce on it.
+                        minItems: 1
+                        maxItems: 20
+                        type: array
+                        items:
+                          type: string
+                          maxLength: 128
+                          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                      propertyTargeting:
+                        description: "Buyers may narrow it with a property list. Default: if the adapter can."
+                        type: boolean
+                      collectionTargeting:
+                        description: "Buyers may narrow it with a collection list. Default: if the adapter can."
+                        type: boolean
                       inventoryProfile:
                         description: An inventory profile whose adServer settings this product starts from.
                         type: string

@@ -11,3 +11,38 @@ export interface Account {
   sandbox: boolean;
   status: 'active' | 'pending_approval' | 'rejected' | 'payment_required' | 'suspended' | 'closed';
 }
+
+export interface Subscriber {
+  subscriber_id: string;
+  url: string;
+  event_types: string[];
+  authentication?: { schemes: string[]; credentials: string };
+  active: boolean;
+}
+
+export interface GovernanceAgent {
+  url: string;
+  authentication: { schemes: string[]; credentials: string };
+}
+
+export interface AccountTerms {
+  name?: string;
+  billing?: string;
+  paymentTerms?: string;
+  billingEntity?: Record<string, unknown>;
+  /** Closed by `delete_missing`, so syncing it again reopens it. */
+  closedByBuyer?: boolean;
+  /** What the test controller seeded it from. */
+  fixture?: Record<string, unknown>;
+}
+
+/** All that is kept of an account. It holds credentials: show it only through `describeAccount`. */
+export interface AccountRecord extends Account {
+  brand: BrandRef;
+  operator: string;
+  /** False for one that a write opened by naming it. */
+  synced: boolean;
+  terms: AccountTerms;
+  subscribers: Subscriber[];
+  governanceAgents: GovernanceAgent[];
+}

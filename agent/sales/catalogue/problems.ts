@@ -1,0 +1,90 @@
+import type { AgentConfig } from '../../../crds/agent-config.ts';
+import { adServerSettingsOf } from '../../../crds/tenant/product.ts';
+import type { PricingSpec, ProductSpec } from '../../../crds/tenant/product.ts';
+import type { Adapter } from '../../adapters/contract.ts';
+
+export interface ProductProblem {
+  path: PropertyKey[];
+  message: string;
+}
+
+export const describeProblems = (problems: ProductProblem[]): string =>
+  problems
+    .map(({ path, message }) => (path.length > 0 ? `${path.join('.')}: ${message}` : message))
+    .join('; ');
+
+/** Why a product was not saved. */
+export class ProductRefusal extends Error {
+  override readonly name = 'ProductRefusal';
+  readonly kind: 'invalid' | 'exists' | 'missing' | 'readOnly' | 'stale';
+  readonly problems: ProductProblem[];
+
+  constructor(kind: ProductRefusal['kind'], problems: ProductProblem[]) {
+    super(describeProblems(problems));
+    this.kind = kind;
+    this.problems = problems;
+  }
+}
+
+type Seller = Pick<Adapter, 'name' | 'capabilities' | 'productSchema'>;
+type Settings = Pick<AgentConfig, 'inventoryProfiles' | 'properties'>;
+
+const MODEL_OF_PARAMETER = { demographic: 'cpp', minPoints: 'cpp', viewSeconds: 'cpv' } as const;
+
+function* pricingProblems(price: PricingSpec, adapter: Seller): Generator<[string, string]> {
+  const { pricingModels } = adapter.capabilities;
+  if (!pricingModels.includes(price.model))
+    yield [
+      'model',
+      `the ${adapter.name} adapter cannot sell ${price.model}, only ${pricingModels.join(', ')}`,
+    ];
+  if (price.fixedPrice !== undefined && price.guidance)
+    yield ['guidance', 'is for auctions, and this option has a fixedPrice'];
+  for (const [field, model] of Object.entries(MODEL_OF_PARAMETER))
+    if (price[field as keyof PricingSpec] !== undefined && price.model !== model)
+      yield [field, `is only for ${model}`];
+}
+
+function* termProblems(spec: ProductSpec, { name, capabilities }: Seller): Generator<[string, string]> {
+  const { packageTerms, targeting } = capabilities;
+  if (spec.optimization && !packageTerms?.includes('optimization_goals'))
+    yield ['optimization', `the ${name} adapter takes no optimisation goals`];
+  if (spec.propertyTargeting && !targeting.other.includes('property_list'))
+    yield ['propertyTargeting', `the ${name} adapter takes no property lists`];
+  if (spec.collectionTargeting && !targeting.other.includes('collection_list'))
+    yield ['collectionTargeting', `the ${name} adapter takes no collection lists`];
+}
+
+/** What keeps a well-formed product from being sold by this tenant and adapter. */
+export function productProblems(spec: ProductSpec, settings: Settings, adapter: Seller): ProductProblem[] {
+  const problems: ProductProblem[] = [];
+  const refuse = (path: PropertyKey[], message: string): void => void problems.push({ path, message });
+  const { formatKinds } = adapter.capabilities;
+  for (const [index, { kind }] of spec.formats.entries())
+    if (!formatKinds.includes(kind))
+      refuse(
+        ['formats', index, 'kind'],
+        `the ${adapter.name} adapter cannot serve ${kind}, only ${formatKinds.join(', ')}`,
+      );
+  for (const [index, price] of spec.pricing.entries())
+    for (const [field, message] of pricingProblems(price, adapter))
+      refuse(['pricing', index, field], message);
+  for (const [field, message] of termProblems(spec, adapter)) refuse([field], message);
+  for (const [index, id] of (spec.properties ?? []).entries())
+    if (!settings.properties.some((property) => property.id === id))
+      refuse(['properties', index], `there is no property ${id}`);
+  if (spec.inventoryProfile && !settings.inventoryProfiles.some(({ id }) => id === spec.inventoryProfile))
+    refuse(['inventoryProfile'], `there is no inventory profile ${spec.inventoryProfile}`);
+  const { error } = adapter.productSchema.safeParse(adServerSettingsOf(spec, settings.inventoryProfiles));
+  for (const { path, message } of error?.issues ?? []) refuse(['adServer', ...path], message);
+  return problems;
+}
+
+/** Throws, naming each product and field, when the Tenant declares something that its adapter cannot sell. */
+export function assertSellable(config: AgentConfig, adapter: Seller): void {
+  const refusals = config.products.flatMap((spec) => {
+    const problems = productProblems(spec, config, adapter);
+    return problems.length > 0 ? [`Product ${spec.id} cannot be sold: ${describeProblems(problems)}.`] : [];
+  });
+  if (refusals.length > 0) throw new Error(refusals.join('\n'));
+}

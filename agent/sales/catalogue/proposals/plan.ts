@@ -1,0 +1,89 @@
+import { hash, randomUUID } from 'node:crypto';
+import type { Buyer } from '../../buyer.ts';
+import type { Listing } from '../listing.ts';
+import type { PricingOption, Product } from '../product.ts';
+
+export interface Line {
+  product: Product;
+  option: PricingOption;
+  /** A whole number. A plan's add up to 100. */
+  percent: number;
+}
+
+export interface Plan {
+  id: string;
+  lines: Line[];
+  /** Set once it is finalised. */
+  expiresAt?: Date;
+}
+
+export const MOST_LINES = 10;
+
+/**
+ * A draft promises nothing, so it is not stored: its id spells out its lines, and any replica can read it back.
+ * That keeps a brief off the database. The id is `prop_`, a nonce, a seal, and a key and a percentage for each line.
+ */
+const DRAFT_ID = /^prop_([0-9a-f]{12})([0-9a-f]{12})((?:[0-9a-f]{14}){1,10})$/;
+
+const digest = (text: string): string => hash('sha256', text).slice(0, 12);
+
+const keys = new WeakMap<PricingOption, string>();
+
+function keyOf({ offer }: Product, option: PricingOption): string {
+  let key = keys.get(option);
+  if (!key) keys.set(option, (key = digest(`${offer.product_id}\n${option.pricing_option_id}`)));
+  return key;
+}
+
+/** Not a secret: whoever forges one gets only a mix of products that it could buy anyway, at list price. */
+const sealOf = ({ advertiser, sandbox }: Buyer, body: string): string =>
+  digest(`${advertiser.id}\n${sandbox}\n${body}`);
+
+export function draftOf(buyer: Buyer, lines: Line[]): Plan {
+  const nonce = randomUUID().slice(-12);
+  const body = lines
+    .map((line) => keyOf(line.product, line.option) + line.percent.toString(16).padStart(2, '0'))
+    .join('');
+  return { id: `prop_${nonce}${sealOf(buyer, nonce + body)}${body}`, lines };
+}
+
+export function isIssuedTo(buyer: Buyer, id: string): boolean {
+  const [, nonce, seal, body] = DRAFT_ID.exec(id) ?? [];
+  return seal !== undefined && seal === sealOf(buyer, `${nonce}${body}`);
+}
+
+/** Nothing when one of its products or prices is no longer on sale. */
+export function readDraft(id: string, onSale: Listing[]): Plan | undefined {
+  const offered = new Map(
+    onSale.flatMap(({ product }) =>
+      product.offer.pricing_options.map((option) => [keyOf(product, option), { product, option }] as const),
+    ),
+  );
+  const lines: Line[] = [];
+  for (const part of DRAFT_ID.exec(id)?.[3]?.match(/.{14}/g) ?? []) {
+    const found = offered.get(part.slice(0, 12));
+    if (!found) return undefined;
+    lines.push({ ...found, percent: parseInt(part.slice(12), 16) });
+  }
+  const sound =
+    lines.every(({ percent }) => percent > 0) &&
+    new Set(lines.map((line) => line.option.currency)).size === 1;
+  return sound && lines.reduce((total, { percent }) => total + percent, 0) === 100
+    ? { id, lines }
+    : undefined;
+}
+
+/** The median winning bid or the floor. Nothing at a fixed price. */
+export function bidOf(option: PricingOption): number | undefined {
+  if (option.fixed_price !== undefined) return undefined;
+  const { p50 = 0 } = (option.price_guidance ?? {}) as { p50?: number };
+  return Math.max(p50, option.floor_price ?? 0) || undefined;
+}
+
+/** Turns weights into whole percentages of at least 1. The heaviest line takes what rounding leaves. */
+export function apportion(lines: Line[]): Line[] {
+  const total = lines.reduce((sum, { percent }) => sum + percent, 0);
+  const shares = lines.map(({ percent }) => Math.max(1, Math.round((100 * percent) / total)));
+  shares[shares.indexOf(Math.max(...shares))]! += 100 - shares.reduce((a, b) => a + b, 0);
+  return lines.map((line, index) => ({ ...line, percent: shares[index]! }));
+}

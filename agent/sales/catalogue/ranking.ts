@@ -1,0 +1,66 @@
+import type { Listing } from './listing.ts';
+import type { Shelf } from './shelf.ts';
+import type { Wish } from './words.ts';
+
+export interface Ranking {
+  listings: Listing[];
+  /** False when nothing matched, and these are simply all that are eligible. */
+  matched: boolean;
+}
+
+const PREFERRED = 1.25;
+const LESSENED = 0.5;
+const PLACES = 2 ** 24;
+
+export function hasAny({ terms }: Listing, some: Iterable<string>): boolean {
+  for (const term of some) if (terms.has(term)) return true;
+  return false;
+}
+
+/** The listings whose score is above zero, best first. Sorts bare numbers, which is many times quicker than objects. */
+function bestFirst(listings: Listing[], scores: number[]): Listing[] {
+  const keys = new Float64Array(listings.length);
+  let count = 0;
+  scores.forEach((score, at) => {
+    if (score > 0) keys[count++] = Math.round(score * 1e6) * PLACES + (PLACES - 1 - at);
+  });
+  const sorted = keys.subarray(0, count).sort();
+  const ranked: Listing[] = [];
+  while (count > 0) ranked.push(listings[PLACES - 1 - (sorted[--count]! % PLACES)]!);
+  return ranked;
+}
+
+/** The eligible listings that match a wish, best first. */
+export function rank(shelf: Shelf, eligible: Listing[], wish: Wish, preferredType?: string): Ranking {
+  const lean = (listing: Listing): number =>
+    (preferredType && listing.product.offer.delivery_type === preferredType ? PREFERRED : 1) *
+    (wish.lessened.size > 0 && hasAny(listing, wish.lessened) ? LESSENED : 1);
+  const allowed = wish.refused.size > 0 ? eligible.filter((one) => !hasAny(one, wish.refused)) : eligible;
+  const demanded = wish.required.size > 0 ? allowed.filter((one) => hasAny(one, wish.required)) : [];
+  const acceptable = demanded.length > 0 ? demanded : allowed;
+  const scores = shelf.score(acceptable, wish.wanted.keys());
+  // Between equals, what a sandbox seeded last comes first.
+  const matches = bestFirst(
+    acceptable,
+    acceptable.map((listing, at) => scores[at]! * lean(listing) * (1 + Math.min(listing.turn, 1e4) * 1e-5)),
+  );
+  if (matches.length > 0) return { listings: matches, matched: true };
+  const rest = acceptable.length > 0 ? acceptable : eligible;
+  // With nothing to go by, the publisher's own products come before a sandbox's.
+  return {
+    listings: bestFirst(
+      rest,
+      rest.map((one) => lean(one) + (one.turn > 0 ? 0 : 2)),
+    ),
+    matched: false,
+  };
+}
+
+export const NO_CLOSE_MATCH =
+  'No product is a close match for the brief. These are the products that you can buy.';
+
+export function relevanceOf({ terms }: Listing, { wanted }: Wish): string {
+  let words = '';
+  for (const [term, word] of wanted) if (terms.has(term)) words += words ? `, ${word}` : word;
+  return words ? `Matches: ${words}.` : 'No close match for the brief.';
+}

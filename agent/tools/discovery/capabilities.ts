@@ -1,0 +1,59 @@
+import type { Agent } from '../../agent.ts';
+import type { Buyer } from '../../sales/buyer.ts';
+import { splitPostalSystem } from '../../sales/catalogue/coverage.ts';
+import { propertiesOf } from '../../sales/catalogue/properties.ts';
+import { stockOf } from '../../sales/catalogue/stock.ts';
+import type { Body } from '../tool.ts';
+
+const unique = <T>(values: T[]): T[] => [...new Set(values)];
+const flags = (names: string[]): Body => Object.fromEntries(names.map((name) => [name, true]));
+
+export function portfolioOf(agent: Agent, { advertiser }: Buyer): Body & { publisher_domains: string[] } {
+  const { config } = agent;
+  const products = stockOf(agent)
+    .shelf.onSaleTo(advertiser.id)
+    .map(({ product }) => product);
+  const channels = unique(products.flatMap(({ offer }) => offer.channels ?? []));
+  const countries = unique(products.flatMap((product) => product.countries ?? []));
+  return {
+    publisher_domains: unique([
+      config.publisherDomain,
+      ...propertiesOf(config).map((one) => one.publisher_domain),
+    ]),
+    primary_channels: channels.length > 0 ? channels : agent.adapter.capabilities.defaultChannels,
+    primary_countries: countries.length > 0 ? countries : undefined,
+    description: config.portfolio.description,
+    advertising_policies: config.portfolio.advertisingPolicies,
+  };
+}
+
+function targetingOf({ adapter }: Agent): Body {
+  const { countries, regions, metros, postalAreas, other } = adapter.capabilities.targeting;
+  const byCountry = Map.groupBy(postalAreas.map(splitPostalSystem), ({ country }) => country);
+  const systems = [...byCountry].map(([country, all]) => [country, all.map(({ system }) => system)] as const);
+  return {
+    geo_countries: countries,
+    geo_regions: regions,
+    geo_metros: metros.length > 0 ? flags(metros) : undefined,
+    geo_postal_areas:
+      postalAreas.length > 0 ? { ...Object.fromEntries(systems), ...flags(postalAreas) } : undefined,
+    language: other.includes('language'),
+  };
+}
+
+export const sellerFeatures = ({ adapter }: Agent): Body => ({
+  inline_creative_management: true,
+  property_list_filtering: adapter.capabilities.targeting.other.includes('property_list'),
+});
+
+export const discoveryCapabilities = (agent: Agent, buyer: Buyer): Body => ({
+  media_buy: {
+    supported_pricing_models: agent.adapter.capabilities.pricingModels,
+    buying_modes: ['brief', 'wholesale', 'refine'],
+    supports_proposals: true,
+    features: sellerFeatures(agent),
+    execution: { targeting: targetingOf(agent) },
+    portfolio: portfolioOf(agent, buyer),
+  },
+  wholesale_feed_versioning: { supported: true, pricing_version_separate: false, cache_scope_account: true },
+});

@@ -1,0 +1,39 @@
+import { applyFilters } from '../../sales/catalogue/filters.ts';
+import { shelfFor } from '../../sales/catalogue/lookup.ts';
+import { fitsList, readPropertyList } from '../../sales/catalogue/property-lists.ts';
+import type { Choice } from '../../sales/catalogue/proposals/revise.ts';
+import type { Body, Call } from '../tool.ts';
+import { sellerFeatures } from './capabilities.ts';
+import { filtersOf } from './request.ts';
+import type { ProductsRequest } from './request.ts';
+
+/** What the buyer may see, less what its filters and property list rule out, and the fields that say so. */
+export async function findEligible(
+  { agent, buyer }: Call,
+  request: ProductsRequest,
+): Promise<{ choice: Choice; report: Body }> {
+  const { property_list: list } = request;
+  const listed = list && (await readPropertyList(agent, buyer, list, 'property_list'));
+  const shelf = await shelfFor(agent, buyer, 'recent');
+  const onSale = shelf.onSaleTo(buyer.advertiser.id);
+  const filters = filtersOf(request);
+  const { passed, excludedBy } = applyFilters(onSale, { agent, filters, features: sellerFeatures(agent) });
+  const eligible = listed
+    ? passed.filter(({ product, properties }) => fitsList(product, properties, listed))
+    : passed;
+  // Seeded products are the one difference between an advertiser's live and sandbox accounts.
+  const special = shelf.favours(buyer.advertiser.id) || buyer.sandbox !== buyer.advertiser.sandbox;
+  return {
+    choice: { shelf, eligible, filters },
+    report: {
+      cache_scope: buyer.account && special ? 'account' : 'public',
+      sandbox: buyer.sandbox || undefined,
+      property_list_applied: list && true,
+      catalog_applied: request.catalog && false,
+      filter_diagnostics:
+        passed.length < onSale.length
+          ? { semantics: 'approximate', total_candidates: onSale.length, excluded_by: excludedBy }
+          : undefined,
+    },
+  };
+}

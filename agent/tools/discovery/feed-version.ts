@@ -1,0 +1,29 @@
+import { hash } from 'node:crypto';
+import type { Listing } from '../../sales/catalogue/listing.ts';
+import type { AdcpVersion } from '../../sales/tasks/task.ts';
+import type { ProductsRequest } from './request.ts';
+
+const MODULUS = 2 ** 52;
+
+/**
+ * Made from the content, so every replica gives the same one, and a change that the buyer cannot see changes nothing.
+ * Of the request, only what alters a product's appearance counts: the rest shows in which products are there.
+ */
+export function feedVersionOf(
+  listings: Listing[],
+  { filters = {}, fields }: ProductsRequest,
+  version: AdcpVersion,
+): string {
+  let sum = 0;
+  for (const { fingerprint } of listings) {
+    sum += fingerprint;
+    if (sum >= MODULUS) sum -= MODULUS;
+  }
+  const appearance = [
+    version,
+    filters.is_fixed_price,
+    filters.pricing_currencies?.toSorted(),
+    fields?.toSorted(),
+  ];
+  return hash('sha256', JSON.stringify([sum, appearance]), 'base64url').slice(0, 22);
+}
