@@ -9,8 +9,8 @@ import { fingerprintSources } from './build/fingerprint.ts';
 const ROOT = join(import.meta.dirname, '..');
 const STAMP = 'dist/.sources';
 
-function runScript(path: string): void {
-  execFileSync(process.execPath, [path], { stdio: ['ignore', 2, 2] });
+function runScript(...args: string[]): void {
+  execFileSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
 }
 
 async function build(): Promise<void> {
@@ -20,6 +20,7 @@ async function build(): Promise<void> {
   runScript('scripts/extract-adcp.ts');
   const inputs = await bundle();
   if (existsSync('scripts/build-console.ts')) runScript('scripts/build-console.ts');
+  runScript('node_modules/typescript/bin/tsc', '--project', 'tsconfig.types.json');
   cpSync('migrations/sql', 'dist/sql', { recursive: true });
   cpSync('examples/tenant.yaml', 'dist/example-tenant.yaml');
   cpSync('LICENSE', 'dist/LICENSE');

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { build } from 'esbuild';
 
 /** Bundled CommonJS packages still call require() for Node's own modules. */
@@ -8,7 +7,7 @@ const PROVIDE_REQUIRE = `import { createRequire as __createRequire } from 'node:
 export async function bundle(): Promise<string[]> {
   const { metafile } = await build({
     // One build for all, so that a custom adapter and the agent share the same error classes.
-    entryPoints: { avails: 'cli/main.ts', ...(existsSync('index.ts') && { index: 'index.ts' }) },
+    entryPoints: { avails: 'cli/main.ts', index: 'index.ts' },
     outdir: 'dist',
     // Chunks lie beside the entries, so import.meta.dirname is dist/ in every module.
     chunkNames: '[name]-[hash]',
