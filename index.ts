@@ -11,3 +11,5 @@ export type {
 export type { Money } from './agent/sales/money.ts';
 export type { SecretRef } from './crds/fields.ts';
 export type { Channel, FormatKind, FormatSpec, PricingModel } from './crds/tenant/product.ts';
+export * from './agent/adapters/suite/index.ts';
+export { Trial } from './agent/adapters/suite/trial.ts';

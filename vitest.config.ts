@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
+  // The example adapter imports the package by its name.
+  resolve: { alias: { avails: `${import.meta.dirname}/index.ts` } },
   test: {
     // The cluster and browser tests have configurations of their own.
     exclude: ['**/node_modules/**', 'dist/**', 'test/cluster/**', 'test/console/**'],

@@ -44,7 +44,8 @@ export function enteredByHand<Settings>(form: EntryForm<Settings>): AdServer<Set
       const [before, entry = {}] = [entered[pkg.id], wanted[pkg.id]];
       const changed = before && changedFields(before, entry);
       if (changed?.length === 0) return [];
-      if (!pkg.canceled) form.checkPackage?.(pkg, before);
+      // Once it has been entered, it is too late to refuse.
+      if (!pkg.canceled && !call.handedBack) form.checkPackage?.(pkg, before);
       const action = before ? 'update' : 'create';
       return { action, packageId: pkg.id, adServerId: known?.packages[pkg.id], changed, ...entry };
     });

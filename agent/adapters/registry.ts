@@ -6,8 +6,9 @@ import { mockAdapter } from './mock/index.ts';
 export type BuiltInKind = Exclude<AdapterKind, 'custom'>;
 
 /** Vendor adapters are imported on demand, so that an agent holds only the one that it uses. */
-const BUILT_IN: Partial<Record<BuiltInKind, () => Promise<Adapter>>> = {
+const BUILT_IN: Record<BuiltInKind, () => Promise<Adapter>> = {
   mock: async () => mockAdapter,
+  googleAdManager: async () => (await import('./google-ad-manager/index.ts')).googleAdManagerAdapter,
   kevel: async () => (await import('./kevel/index.ts')).kevelAdapter,
   broadstreet: async () => (await import('./broadstreet/index.ts')).broadstreetAdapter,
   triton: async () => (await import('./triton/index.ts')).tritonAdapter,
@@ -22,9 +23,7 @@ export async function loadAdapter({
     const { loadCustomAdapter } = await import('./custom/index.ts');
     return loadCustomAdapter((connection as { module: string }).module);
   }
-  const load = BUILT_IN[kind];
-  if (!load) throw new Error(`No adapter is registered for ${kind}.`);
-  return load();
+  return BUILT_IN[kind]();
 }
 
 /** For their names, capabilities and schemas. None is connected. */

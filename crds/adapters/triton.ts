@@ -13,7 +13,7 @@ export type TapRule =
 const dimension = text(100);
 const limit = z.int().min(1).optional();
 
-export const tapRule: z.ZodType<TapRule> = z.lazy(() =>
+const tapRule: z.ZodType<TapRule> = z.lazy(() =>
   z.discriminatedUnion('type', [
     z.strictObject({ type: z.enum(['and', 'or']), fields: z.array(tapRule).min(1).max(100) }),
     z.strictObject({ type: z.literal('not'), field: tapRule }),
@@ -26,6 +26,12 @@ export const tapRule: z.ZodType<TapRule> = z.lazy(() =>
       .refine(({ lower = 0, upper = Infinity }) => lower < upper, 'lower must be less than upper'),
   ]),
 );
+
+/** A plain object to whatever reads the schema, since neither a CRD nor a form can follow recursion. */
+const checkedRule = z.record(z.string(), z.unknown()).superRefine((rule, context) => {
+  for (const { path, message } of tapRule.safeParse(rule).error?.issues ?? [])
+    context.addIssue({ code: 'custom', path, message });
+});
 
 export const tritonConnection = z.strictObject({
   team: text(200).describe('The TAP team that campaigns belong to.'),
@@ -42,6 +48,6 @@ export const tritonProduct = z.strictObject({
   priorityLevel: text(100).optional().describe('The priority level, as TAP shows it.'),
   deliveryMethod: text(100).optional().describe('The delivery method, as TAP shows it.'),
   position: text(100).optional().describe('The position, as TAP shows it.'),
-  targeting: tapRule.optional().describe("A TAP targeting rule that applies as well as the buyer's."),
+  targeting: checkedRule.optional().describe("A TAP targeting rule that applies as well as the buyer's."),
 });
 export type TritonProduct = z.infer<typeof tritonProduct>;

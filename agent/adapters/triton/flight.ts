@@ -13,7 +13,7 @@ export const dmasOf = (metros: Targeting['geo_metros'] = []): string[] => [
 
 function ruleOf({ settings, targeting }: TritonPackage): TapRule | undefined {
   const [included, excluded] = [dmasOf(targeting.geo_metros), dmasOf(targeting.geo_metros_exclude)];
-  const fields: TapRule[] = settings.targeting ? [settings.targeting] : [];
+  const fields: TapRule[] = settings.targeting ? [settings.targeting as TapRule] : [];
   if (included.length > 0) fields.push({ type: 'in', dimension: 'dma', values: included });
   if (excluded.length > 0)
     fields.push({ type: 'not', field: { type: 'in', dimension: 'dma', values: excluded } });
