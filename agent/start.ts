@@ -19,6 +19,7 @@ import { outboxJobs } from './outbox/index.ts';
 import { forgetNonces } from './protocol/auth/signers.ts';
 import { protocolRouter } from './protocol/index.ts';
 import { openDatabase } from './store/database.ts';
+import { previewRouter } from './tools/creatives/preview-route.ts';
 import { FEATURES } from './tools/index.ts';
 
 export interface AgentOptions {
@@ -107,7 +108,13 @@ export async function startAgent(options: AgentOptions): Promise<RunningAgent> {
   try {
     const jobKinds = jobs.map(({ name }) => name);
     const health = healthRouters(agent, { connections, jobKinds, draining: draining.signal });
-    outside.serve(agent, protocolRouter(agent), health.publicRouter, adminRouter(agent));
+    outside.serve(
+      agent,
+      protocolRouter(agent),
+      health.publicRouter,
+      previewRouter(agent),
+      adminRouter(agent),
+    );
     inside.serve(agent, health.internalRouter);
   } catch (error) {
     await stop();

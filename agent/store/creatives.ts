@@ -10,7 +10,7 @@ import type {
 } from '../sales/creatives/creative.ts';
 import { readManifest } from '../sales/formats/manifest.ts';
 import { json } from './database.ts';
-import type { Database, Json, Transaction } from './database.ts';
+import type { Database, Json } from './database.ts';
 
 interface CreativeTable {
   advertiser_id: string;
@@ -65,12 +65,6 @@ export async function findCreatives(
     .where(sql<boolean>`id = ANY (${ids})`)
     .execute();
   return new Map(rows.map((row) => [row.id, toCreative(row)]));
-}
-
-/** Makes changes to one library take turns, until the transaction ends. Row locks would miss a creative's first sync. */
-export async function lockLibrary(tx: Transaction, { advertiserId, sandbox }: CreativeOwner): Promise<void> {
-  const name = `creatives ${sandbox} ${advertiserId}`;
-  await sql`SELECT pg_advisory_xact_lock(hashtextextended(${name}, 0))`.execute(tx);
 }
 
 /** Each id may come once. */

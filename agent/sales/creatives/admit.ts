@@ -2,29 +2,45 @@ import type { Agent } from '../../agent.ts';
 import { AdcpError, unsupported } from '../../errors.ts';
 import { findCreatives } from '../../store/creatives.ts';
 import type { Buyer } from '../buyer.ts';
+import { lastSeededProduct } from '../catalogue/index.ts';
 import { checkManifest } from '../formats/manifest.ts';
 import { sortByRole, unservedAssets } from './ad-creative.ts';
 import { libraryOf } from './creative.ts';
 import type { Creative, CreativeAsset } from './creative.ts';
+import { assertFits } from './fit.ts';
 import { creativePolicyOf } from './policy.ts';
 import type { CreativePolicy } from './policy.ts';
 import { assertProvenance } from './provenance.ts';
-import { assertSameAccount, mergeAsset, revise } from './revision.ts';
+import { assertSameAccount, changesTheAd, isSubmission, mergeAsset, revise } from './revision.ts';
+import { assertNotServing, usesOf } from './uses.ts';
+import type { Use } from './uses.ts';
+import { verifyProvenance } from './verify.ts';
 
 /** Both are indexed, and ad servers take no longer names. */
 const LONGEST_LABEL = 255;
+const VERIFY_WITHIN_MS = 10_000;
 
 /** What the library knows that bears on some creatives, read once for all of them. */
 export interface Admission {
   agent: Agent;
   buyer: Buyer;
   stored: Map<string, Creative>;
+  uses: Map<string, Use[]>;
   policy?: CreativePolicy;
+  /** One for all their verifications, so that a slow verifier delays a call only once. */
+  deadline: AbortSignal;
 }
 
 export async function prepareAdmission(agent: Agent, buyer: Buyer, ids: string[]): Promise<Admission> {
-  const stored = await findCreatives(agent.db, libraryOf(buyer), ids);
-  return { agent, buyer, stored, policy: creativePolicyOf(agent) };
+  const owner = libraryOf(buyer);
+  const [stored, uses] = await Promise.all([
+    findCreatives(agent.db, owner, ids),
+    usesOf(agent.db, owner, ids),
+  ]);
+  // The test controller has no scenario for a library's policy, so a sandbox sets it by seeding a product.
+  const seeded = buyer.sandbox ? (await lastSeededProduct(agent, buyer))?.offer.creative_policy : undefined;
+  const policy = (seeded as CreativePolicy | undefined) ?? creativePolicyOf(agent);
+  return { agent, buyer, stored, uses, policy, deadline: AbortSignal.timeout(VERIFY_WITHIN_MS) };
 }
 
 function assertFields(sent: CreativeAsset, field: string): void {
@@ -42,7 +58,7 @@ function assertFields(sent: CreativeAsset, field: string): void {
 
 /** Throws unless the creative may enter the library. The warnings say what of it will have no effect. */
 export async function admit(
-  { agent, buyer, policy, ...library }: Admission,
+  { agent, buyer, policy, deadline, ...library }: Admission,
   sent: CreativeAsset,
   field: string,
 ): Promise<{ creative: Creative; warnings: string[] }> {
@@ -58,12 +74,28 @@ export async function admit(
       field: `${field}.${asset.format_id ? 'format_id' : 'format_kind'}`,
     });
   assertProvenance(asset, policy, field);
+  const candidate: Creative = {
+    ...libraryOf(buyer),
+    id,
+    accountId,
+    asset,
+    status: 'processing',
+    statusSince: '',
+  };
+  if (stored && changesTheAd(stored.asset, asset)) {
+    const uses = library.uses.get(id) ?? [];
+    assertNotServing(uses, field);
+    for (const { pkg } of uses) assertFits(agent, candidate, pkg, field);
+  }
   const warnings = unservedAssets(reading).map(
     ({ path }) => `${path} is kept in the library, but is not part of the ${kind} ad that is served.`,
   );
   if (sent.status) warnings.push("status has no effect: it is decided by the seller's review.");
-  const submitted = { ...libraryOf(buyer), id, accountId, asset, statusSince: '' };
-  return { creative: revise(agent, stored, { ...submitted, status: 'processing' }), warnings };
+  const verdict = isSubmission(stored, asset)
+    ? await verifyProvenance(agent, asset, policy?.accepted_verifiers ?? [], field, deadline)
+    : {};
+  if (verdict.heldFor) warnings.push(`${verdict.heldFor} It waits for a person's review.`);
+  return { creative: revise(agent, stored, { ...candidate, ...verdict }), warnings };
 }
 
 /** Checks an inline creative as sync_creatives would, and gives it its first status. Stores nothing. */

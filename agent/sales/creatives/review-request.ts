@@ -6,7 +6,9 @@ import { requestApproval } from '../tasks/request-approval.ts';
 import { toAdCreative } from './ad-creative.ts';
 import type { Creative } from './creative.ts';
 
-const subjectOf = ({ id, advertiserId, sandbox }: Creative) =>
+type Subject = Pick<Creative, 'id' | 'advertiserId' | 'sandbox'>;
+
+const subjectOf = ({ id, advertiserId, sandbox }: Subject) =>
   ({ kind: 'creative', subjectId: id, advertiserId, sandbox }) as const;
 
 export async function askForReview(
@@ -30,6 +32,6 @@ export async function askForReview(
 }
 
 /** A decision on what was asked before must not land on what is there now. */
-export async function withdrawReview(tx: Transaction, creative: Creative): Promise<void> {
+export async function withdrawReview(tx: Transaction, creative: Subject): Promise<void> {
   await withdrawApprovals(tx, subjectOf(creative));
 }

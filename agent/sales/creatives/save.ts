@@ -1,7 +1,9 @@
 import type { Agent } from '../../agent.ts';
 import type { Principal } from '../../audit/entry.ts';
-import { findCreatives, lockLibrary, upsertCreatives } from '../../store/creatives.ts';
+import { findCreatives, upsertCreatives } from '../../store/creatives.ts';
 import type { Transaction } from '../../store/database.ts';
+import { lockCreativeUse } from '../../store/media-buys.ts';
+import { refreshBuysOf } from '../buys/creatives.ts';
 import { idOf } from '../formats/format-id.ts';
 import { readManifest } from '../formats/manifest.ts';
 import type { Creative } from './creative.ts';
@@ -44,7 +46,17 @@ async function record(
   await agent.audit.record(tx, {
     operation: `creative.${action}`,
     principal,
-    details: { creativeId, advertiserId, sandbox, name: asset.name, format, status, changes, observations },
+    details: {
+      creativeId,
+      advertiserId,
+      sandbox,
+      name: asset.name,
+      format,
+      status,
+      changes,
+      observations,
+      summary: `${asset.name} (${format}) is ${status}`,
+    },
   });
 }
 
@@ -60,7 +72,7 @@ export async function saveCreatives(
 ): Promise<{ revisions: Revision[]; taskIds: string[] }> {
   const [owner] = creatives;
   if (!owner) return { revisions: [], taskIds: [] };
-  await lockLibrary(tx, owner);
+  await lockCreativeUse(tx, owner, 'library');
   const sent = new Map(creatives.map((creative) => [creative.id, creative]));
   const stored = await findCreatives(tx, owner, [...sent.keys()]);
   const revisions = [...sent.values()].map((creative) => {
@@ -73,5 +85,8 @@ export async function saveCreatives(
     changed.map(({ creative }) => creative),
   );
   for (const revision of changed) await record(agent, tx, principal, revision);
-  return { revisions, taskIds: [] };
+  const affected = revisions
+    .filter(({ affectsServing }) => affectsServing)
+    .map(({ creative }) => creative.id);
+  return { revisions, taskIds: await refreshBuysOf(agent, tx, owner, affected) };
 }

@@ -1,8 +1,11 @@
 import type { Agent } from '../../agent.ts';
 import type { Principal } from '../../audit/entry.ts';
 import { AdcpError } from '../../errors.ts';
-import { findCreatives, lockLibrary, upsertCreatives } from '../../store/creatives.ts';
+import { findCreatives, upsertCreatives } from '../../store/creatives.ts';
 import type { Transaction } from '../../store/database.ts';
+import { lockCreativeUse } from '../../store/media-buys.ts';
+import { notifyAccount } from '../accounts/notifications.ts';
+import { refreshBuysOf } from '../buys/creatives.ts';
 import type { Approval, Decision } from '../tasks/approval.ts';
 import type { Creative, CreativeOwner, CreativeStatus } from './creative.ts';
 import { askForReview, withdrawReview } from './review-request.ts';
@@ -38,7 +41,7 @@ export async function holdCreative(
   owner: CreativeOwner,
   id: string,
 ): Promise<Creative | undefined> {
-  await lockLibrary(tx, owner);
+  await lockCreativeUse(tx, owner, 'library');
   return (await findCreatives(tx, owner, [id])).get(id);
 }
 
@@ -47,9 +50,9 @@ export async function moveCreative(
   agent: Agent,
   tx: Transaction,
   creative: Creative,
-  { to, by, reason }: Move,
+  { to, by, reason, reasonCode }: Move,
 ): Promise<string[]> {
-  const { id: creativeId, advertiserId, sandbox, status: from } = creative;
+  const { id: creativeId, advertiserId, sandbox, accountId, status: from } = creative;
   if (!canMove(from, to))
     throw new AdcpError('INVALID_STATE', `Creative ${creativeId} is ${from}, and cannot become ${to}.`);
   const statusSince = new Date().toISOString();
@@ -61,9 +64,26 @@ export async function moveCreative(
   await agent.audit.record(tx, {
     operation: `creative.${to}`,
     principal: by,
-    details: { creativeId, advertiserId, sandbox, name: creative.asset.name, from, reason },
+    details: {
+      creativeId,
+      advertiserId,
+      sandbox,
+      name: creative.asset.name,
+      from,
+      reason,
+      summary: `${creative.asset.name} is ${to}`,
+    },
   });
-  return [];
+  const usualReason = MOVES[from][to];
+  if (usualReason && accountId)
+    await notifyAccount(agent, tx, { advertiserId, accountId }, 'creative.status_changed', {
+      creative_id: creativeId,
+      transition: { from, to, observed_at: statusSince },
+      reason_code: reasonCode ?? usualReason,
+      reason_detail: reason,
+      initiator: from === 'processing' ? 'system' : 'seller',
+    });
+  return refreshBuysOf(agent, tx, creative, [creativeId]);
 }
 
 /** A person's verdict. After a refusal, no later version is approved without a person. */

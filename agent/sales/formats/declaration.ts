@@ -49,12 +49,13 @@ export const isFormatKind = (kind: unknown): kind is FormatKind => FORMAT_KINDS.
 export const isDisplay = (kind: string): boolean => ['image', 'html5', 'display_tag'].includes(kind);
 
 export function paramsOf({ kind, width, height, durationSeconds }: FormatSpec): FormatParams {
-  if (isDisplay(kind) && width && height) return { width, height };
+  const length = durationSeconds && { duration_ms_exact: durationSeconds * 1000 };
+  if (isDisplay(kind) && width && height) return { width, height, ...length };
   // Only the display kinds have an exact size, and only with both sides.
   return {
     ...(width && { min_width: width, max_width: width }),
     ...(height && { min_height: height, max_height: height }),
-    ...(durationSeconds && { duration_ms_exact: durationSeconds * 1000 }),
+    ...length,
   };
 }
 

@@ -1,12 +1,21 @@
+import { forgetPreviews } from '../../sales/creatives/preview-pages.ts';
 import type { Feature } from '../tool.ts';
+import { listCreativeFormats } from './list-creative-formats.ts';
+import { listCreatives } from './list-creatives.ts';
+import { previewCreative } from './preview-creative.ts';
+import { scenarios } from './scenarios.ts';
 import { syncCreatives } from './sync-creatives.ts';
+import { validateInput } from './validate-input.ts';
 
 export const creatives: Feature = {
-  tools: [syncCreatives],
+  tools: [listCreativeFormats, syncCreatives, listCreatives, previewCreative, validateInput],
+  scenarios,
+  jobs: [forgetPreviews],
   capabilities: ({ config }) => ({
     media_buy: {
       creative_approval_mode: config.approvals.creatives === 'Manual' ? 'require_human' : 'auto_approve',
       features: { inline_creative_management: true },
     },
+    creative: { has_creative_library: true },
   }),
 };

@@ -1,29 +1,88 @@
-import { principalOf } from '../../audit/entry.ts';
-import { unsupported } from '../../errors.ts';
-import type { CreativeAsset } from '../../sales/creatives/creative.ts';
-import { admitCreative, saveCreatives } from '../../sales/creatives/index.ts';
-import type { Tool } from '../tool.ts';
+import { AdcpError } from '../../errors.ts';
+import { applySync, settleSync } from '../../sales/creatives/sync-apply.ts';
+import type { SyncItem } from '../../sales/creatives/sync-item.ts';
+import { planSync } from '../../sales/creatives/sync-plan.ts';
+import type { SyncRequest } from '../../sales/creatives/sync-plan.ts';
+import type { Body, Call, Tool } from '../tool.ts';
+import { statusIn } from './creative-view.ts';
 
-export const syncCreatives: Tool<{ creatives: CreativeAsset[] } & Record<string, unknown>> = {
+interface Request extends SyncRequest {
+  dry_run?: boolean;
+  validation_mode?: 'strict' | 'lenient';
+}
+
+const MOST_ASSIGNMENTS = 1000;
+
+function assertCoherent({ creatives, creative_ids, delete_missing, assignments = [] }: Request): void {
+  const refuse = (field: string, message: string): never => {
+    throw new AdcpError('INVALID_REQUEST', message, { field });
+  };
+  if (delete_missing && creative_ids)
+    refuse('delete_missing', 'delete_missing cannot be combined with creative_ids.');
+  if (assignments.length > MOST_ASSIGNMENTS)
+    refuse('assignments', `A sync takes at most ${MOST_ASSIGNMENTS} assignments.`);
+  const ids = creatives.map(({ creative_id }) => creative_id);
+  const repeat = ids.findIndex((id, index) => ids.indexOf(id) < index);
+  if (repeat >= 0) refuse(`creatives[${repeat}].creative_id`, `Creative ${ids[repeat]} is sent twice.`);
+}
+
+const faultOf = ({ error, assignmentErrors }: SyncItem): SyncItem['error'] =>
+  error ?? assignmentErrors?.values().next().value;
+
+/** In strict mode one fault fails every creative. Each still has its own result, so the buyer sees all the faults at once. */
+function failAll(items: SyncItem[], culprit: SyncItem): SyncItem[] {
+  const collateral = new AdcpError(
+    'VALIDATION_ERROR',
+    `Nothing was changed, because of creative ${culprit.id}.`,
+    {
+      suggestion: 'Correct that creative, or use validation_mode lenient.',
+    },
+  ).wire;
+  return items.map((item) => ({
+    id: item.id,
+    action: 'failed',
+    error: faultOf(item) ?? collateral,
+    assignmentErrors: item.assignmentErrors,
+  }));
+}
+
+const unlessEmpty = <T>(list: T[] | undefined): T[] | undefined => (list?.length ? list : undefined);
+
+function report({ buyer, version }: Call, { dry_run }: Request, items: SyncItem[]): Body {
+  const creatives = items.map(({ id, action, status, error, assignmentErrors, ...item }) => ({
+    creative_id: id,
+    action,
+    status: status && statusIn(version, status),
+    changes: unlessEmpty(item.changes),
+    errors: error && [error],
+    warnings: unlessEmpty(item.warnings),
+    assigned_to: unlessEmpty(item.assignedTo),
+    assignment_errors: assignmentErrors?.size
+      ? Object.fromEntries(
+          [...assignmentErrors].map(([packageId, { code, message }]) => [packageId, `${code}: ${message}`]),
+        )
+      : undefined,
+  }));
+  return { creatives, dry_run: dry_run || undefined, sandbox: buyer.sandbox || undefined };
+}
+
+export const syncCreatives: Tool<Request> = {
   name: 'sync_creatives',
-  description: 'Adds creatives to your library, or updates them by creative_id.',
+  description:
+    "Adds creatives to your library or updates them by creative_id, and can assign them to packages of your media buys. Read each creative's action and status in the answer: it serves only once it is approved and assigned.",
   writes: true,
   async run(call, request) {
     const { agent, buyer } = call;
-    for (const field of ['assignments', 'creative_ids', 'delete_missing', 'dry_run'])
-      if (request[field]) throw unsupported(field);
-    const creatives = await Promise.all(
-      request.creatives.map((asset, index) => admitCreative(agent, buyer, asset, `creatives[${index}]`)),
-    );
-    return call.commit(async (tx) => {
-      const { revisions } = await saveCreatives(agent, tx, principalOf(buyer.advertiser), creatives);
-      return {
-        creatives: revisions.map(({ creative: { id, status }, action }) => ({
-          creative_id: id,
-          action,
-          status,
-        })),
-      };
-    });
+    assertCoherent(request);
+    const plan = await planSync(agent, buyer, request);
+    const culprit = request.validation_mode === 'lenient' ? undefined : plan.items.find(faultOf);
+    if (culprit) return report(call, request, failAll(plan.items, culprit));
+    if (request.dry_run) return report(call, request, plan.items);
+    if (!plan.inUse && plan.changes.length === 0)
+      return call.commit(async (tx) =>
+        report(call, request, (await applySync(agent, tx, buyer, plan)).items),
+      );
+    const applied = await call.begin((tx) => applySync(agent, tx, buyer, plan));
+    return report(call, request, await settleSync(agent, buyer, applied));
   },
 };
