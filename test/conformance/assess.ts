@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { comply } from '@adcp/sdk/testing';
-import type { ComplianceResult, ComplyOptions } from '@adcp/sdk/testing';
+import type { ComplianceResult, ComplyOptions, StoryboardRunOptions } from '@adcp/sdk/testing';
 import { parse } from 'yaml';
 import { STORYBOARDS } from './tenant.ts';
 
@@ -46,7 +46,7 @@ export async function assess(
   url: string,
   token: string,
   { version, protocol }: Suite,
-  options: ComplyOptions,
+  options: ComplyOptions & Pick<StoryboardRunOptions, 'request_signing'>,
 ) {
   const result = await comply(`${url}/${protocol}`, {
     protocol,
