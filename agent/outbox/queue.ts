@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Agent } from '../agent.ts';
-import { newId } from '../ids.ts';
+import { newId, publicId } from '../ids.ts';
 import { taskEvent, transportOf, viewOf } from '../protocol/a2a/wire.ts';
 import { taskResponse } from '../protocol/task-response.ts';
 import type { Task, WebhookTarget } from '../sales/tasks/task.ts';
@@ -36,7 +36,8 @@ const envelope = ({ operation_id, token }: WebhookTarget, operationId: string): 
 
 /** Queues the webhooks for a task's new status: AdCP's, A2A's or both, as the buyer registered them. */
 export async function queueTaskWebhook(agent: Agent, db: Database, task: Task): Promise<void> {
-  const { id, type, status, advertiserId, mediaBuyId, origin } = task;
+  const { type, status, advertiserId, mediaBuyId, origin } = task;
+  const id = publicId(task.id);
   const about = { kind: type, advertiserId, mediaBuyId };
   if (origin.webhook) {
     const body = {
@@ -49,7 +50,7 @@ export async function queueTaskWebhook(agent: Agent, db: Database, task: Task): 
       result: task.result || task.error ? taskResponse(task) : undefined,
       context: origin.context,
     };
-    await queue(agent, db, { ...about, ...webhookTo(origin.webhook, body), lane: `webhook:${id}` });
+    await queue(agent, db, { ...about, ...webhookTo(origin.webhook, body), lane: `webhook:${task.id}` });
   }
   const { push } = transportOf(task);
   if (!push) return;
@@ -62,7 +63,7 @@ export async function queueTaskWebhook(agent: Agent, db: Database, task: Task): 
     ...about,
     ...webhookTo(push.target, event),
     credentials: { token, authentication },
-    lane: `push:${id}`,
+    lane: `push:${task.id}`,
   });
 }
 

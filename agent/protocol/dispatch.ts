@@ -50,10 +50,10 @@ async function identifyBuyer(agent: Agent, { caller, tool, request }: Arrival): 
   const { advertiser, source } = caller;
   const account =
     request.account && !tool.ignoresAccount
-      ? await resolveAccount(agent, advertiser, request.account as AccountRef)
+      ? await resolveAccount(agent, advertiser, request.account as AccountRef, tool.writes ? 'write' : 'read')
       : undefined;
   const buyer = { advertiser, account, source, sandbox: account?.sandbox ?? advertiser.sandbox };
-  if (tool.offeredTo?.(agent, buyer) === false)
+  if (!tool.refusesItself && tool.offeredTo?.(agent, buyer) === false)
     throw new AdcpError('PERMISSION_DENIED', `${tool.name} is not offered to this account.`);
   return buyer;
 }

@@ -1,6 +1,7 @@
 import { Router } from 'express';
 import type { RequestHandler } from 'express';
 import type { Agent } from '../agent.ts';
+import { propertiesOf } from '../sales/catalogue/properties.ts';
 import { agentCard } from './a2a/card.ts';
 import { originOf } from './http/origin.ts';
 import { sendJson } from './http/refusal.ts';
@@ -45,14 +46,7 @@ const jwks = ({ credentials }: Agent): object => ({
 });
 
 function adagents({ config }: Agent, origin: string): object {
-  const properties = [
-    {
-      property_id: 'website',
-      property_type: 'website',
-      name: config.displayName,
-      identifiers: [{ type: 'domain', value: config.publisherDomain }],
-    },
-  ];
+  const properties = propertiesOf(config);
   return {
     contact: { name: config.displayName, domain: config.publisherDomain },
     properties,

@@ -48,10 +48,12 @@ async function resultOf(call: Omit<A2aCall, 'dialect'>, method: string, version:
   return run({ ...call, dialect: method === current ? '1.0' : '0.3' });
 }
 
+const RPC_CODES: Record<string, number> = { RATE_LIMITED: RPC.rateLimited, REFERENCE_NOT_FOUND: A2A_ERROR.taskNotFound };
+
 function rpcErrorOf(error: unknown): object {
   if (error instanceof A2aError) return { code: error.code, message: error.message };
   if (!(error instanceof AdcpError)) throw error;
-  const code = error.wire.code === 'RATE_LIMITED' ? RPC.rateLimited : RPC.params;
+  const code = RPC_CODES[error.wire.code] ?? RPC.params;
   return { code, message: error.message, data: { adcp_error: error.wire } };
 }
 

@@ -64,19 +64,19 @@ export async function setPush(call: A2aCall): Promise<Body> {
       A2A_ERROR.unsupported,
       'A task has one push notification configuration. Replace it by its id, or delete it first.',
     );
-  if (await keepPush(call, task, push)) return pushOnWire(call.dialect, task.id, push);
+  if (await keepPush(call, task, push)) return pushOnWire(call.dialect, task, push);
   throw new A2aError(A2A_ERROR.unsupported, 'The task has finished, so nothing more will be sent.');
 }
 
 export async function getPush(call: A2aCall): Promise<Body> {
   const { task, push } = await registered(call);
-  if (push) return pushOnWire(call.dialect, task.id, push);
+  if (push) return pushOnWire(call.dialect, task, push);
   throw new A2aError(A2A_ERROR.taskNotFound, 'The task has no such push notification configuration.');
 }
 
 export async function listPush(call: A2aCall): Promise<unknown> {
   const { task, push } = await registered(call);
-  const configs = push ? [pushOnWire(call.dialect, task.id, push)] : [];
+  const configs = push ? [pushOnWire(call.dialect, task, push)] : [];
   return call.dialect === '0.3' ? configs : { configs, nextPageToken: '' };
 }
 

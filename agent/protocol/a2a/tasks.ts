@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { principalOf } from '../../audit/entry.ts';
+import { findTask } from '../../sales/tasks/find.ts';
 import type { Task } from '../../sales/tasks/task.ts';
-import { selectTask, selectTasks } from '../../store/tasks.ts';
+import { selectTasks } from '../../store/tasks.ts';
 import { pageAnswer, readOffsetPage } from '../../tools/page.ts';
 import type { Body } from '../../tools/tool.ts';
 import { readParams, text } from './params.ts';
@@ -20,22 +20,9 @@ const listParams = z.object({
   includeArtifacts: z.boolean().default(false),
 });
 
-/** Another advertiser's task looks like a missing one. */
-export async function ownTask({ agent, caller }: A2aCall, idParam: unknown): Promise<Task> {
+export function ownTask({ agent, caller }: A2aCall, idParam: unknown): Promise<Task> {
   const { id } = readParams(z.object({ id: text(256) }), { id: idParam });
-  const task = await selectTask(agent.db, id);
-  if (task?.advertiserId === caller.advertiser.id && task.announced) return task;
-  if (task && task.advertiserId !== caller.advertiser.id)
-    agent.audit.violation({
-      type: 'foreign_object',
-      source: caller.source,
-      principal: principalOf(caller.advertiser),
-      object: { kind: 'task', id },
-    });
-  throw new A2aError(
-    A2A_ERROR.taskNotFound,
-    'There is no such task. Only a call that was answered "submitted" leaves one.',
-  );
+  return findTask(agent, { ...caller, sandbox: caller.advertiser.sandbox }, id);
 }
 
 export async function getTask(call: A2aCall): Promise<Body> {

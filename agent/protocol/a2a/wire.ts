@@ -1,4 +1,5 @@
 // A2A 1.0 and 0.3 say the same things in different words. This file knows both; the rest of the door knows neither.
+import { publicId } from '../../ids.ts';
 import { isFinished } from '../../sales/tasks/task.ts';
 import type { Task, TaskStatus, WebhookTarget } from '../../sales/tasks/task.ts';
 import type { Body } from '../../tools/tool.ts';
@@ -50,7 +51,7 @@ export interface TaskView {
 }
 
 export function viewOf(task: Task): TaskView {
-  const { id, status, updatedAt } = task;
+  const [id, { status, updatedAt }] = [publicId(task.id), task];
   const data = { ...taskResponse(task), task_id: id };
   return {
     id,
@@ -98,6 +99,7 @@ export function taskEvent(dialect: Dialect, view: TaskView): Body {
 }
 
 /** Never with its secrets. */
-export function pushOnWire(dialect: Dialect, taskId: string, { id, target: { url } }: Push): Body {
+export function pushOnWire(dialect: Dialect, task: Task, { id, target: { url } }: Push): Body {
+  const taskId = publicId(task.id);
   return dialect === '0.3' ? { taskId, pushNotificationConfig: { id, url } } : { taskId, id, url };
 }
