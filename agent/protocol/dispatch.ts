@@ -32,8 +32,9 @@ export interface Outcome {
   error?: WireError;
 }
 
-function checkWebhooks(agent: Agent, { caller, request }: Arrival): void {
-  for (const field of ['push_notification_config', 'reporting_webhook']) {
+function checkWebhooks(agent: Agent, { caller, tool, request }: Arrival): void {
+  const reports = tool.name === 'create_media_buy' || tool.name === 'update_media_buy';
+  for (const field of ['push_notification_config', ...(reports ? ['reporting_webhook'] : [])]) {
     const target = request[field] as WebhookTarget | undefined;
     if (!target) continue;
     checkWebhookTarget(agent, target, field);
@@ -48,10 +49,12 @@ function checkWebhooks(agent: Agent, { caller, request }: Arrival): void {
 
 async function identifyBuyer(agent: Agent, { caller, tool, request }: Arrival): Promise<Buyer> {
   const { advertiser, source } = caller;
-  const account =
-    request.account && !tool.ignoresAccount
-      ? await resolveAccount(agent, advertiser, request.account as AccountRef, tool.writes ? 'write' : 'read')
-      : undefined;
+  const ref = tool.ignoresAccount ? undefined : (request.account as Body | undefined);
+  const named = ref && ('account_id' in ref || 'brand' in ref);
+  // The test controller's `account` may be no more than `{ sandbox: true }`.
+  if (ref && !named && !tool.refusesItself)
+    throw new AdcpError('INVALID_REQUEST', 'account must have account_id, or brand and operator.', { field: 'account' });
+  const account = named ? await resolveAccount(agent, advertiser, ref as AccountRef, tool.writes ? 'write' : 'read') : undefined;
   const buyer = { advertiser, account, source, sandbox: account?.sandbox ?? advertiser.sandbox };
   if (!tool.refusesItself && tool.offeredTo?.(agent, buyer) === false)
     throw new AdcpError('PERMISSION_DENIED', `${tool.name} is not offered to this account.`);

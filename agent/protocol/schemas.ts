@@ -10,6 +10,27 @@ const VERSIONS = adcp as Record<
   AdcpVersion,
   { requests: Record<string, string>; schemas: Record<string, object> }
 >;
+const STRING = { type: 'string' };
+
+/** What dispatch itself reads of any request, whether or not the tool's own schema speaks of it. */
+const ENVELOPE = {
+  properties: {
+    idempotency_key: { type: 'string', minLength: 1, maxLength: 255 },
+    context: { type: 'object' },
+    push_notification_config: { $ref: '/core/push-notification-config.json' },
+    account: {
+      type: 'object',
+      properties: {
+        account_id: STRING,
+        brand: { $ref: '/core/brand-ref.json' },
+        operator: { type: 'string', maxLength: 253 },
+        sandbox: { type: 'boolean' },
+      },
+      dependencies: { brand: ['operator'], operator: ['brand'] },
+    },
+  },
+};
+
 const compilers = new Map<AdcpVersion, Ajv>();
 
 function compilerFor(version: AdcpVersion): Ajv {
@@ -39,6 +60,6 @@ function validatorFor(tool: Tool, version: AdcpVersion): ValidateFunction {
 }
 
 export function validateRequest(tool: Tool, version: AdcpVersion, request: Body): void {
-  const validate = validatorFor(tool, version);
-  if (!validate(request)) throw validationError(validate.errors ?? []);
+  for (const validate of [validatorFor(tool, version), compileSchema(ENVELOPE)])
+    if (!validate(request)) throw validationError(validate.errors ?? []);
 }

@@ -5,11 +5,15 @@ const hex = (digits: string) => Buffer.from(digits, 'hex');
 /** One DER value, of up to 255 bytes. */
 function der(tag: number, ...contents: Buffer[]) {
   const body = Buffer.concat(contents);
-  return Buffer.concat([Buffer.from(body.length < 128 ? [tag, body.length] : [tag, 0x81, body.length]), body]);
+  return Buffer.concat([
+    Buffer.from(body.length < 128 ? [tag, body.length] : [tag, 0x81, body.length]),
+    body,
+  ]);
 }
 
 const sequence = (...contents: Buffer[]) => der(0x30, ...contents);
-const utcTime = (ms: number) => der(0x17, Buffer.from(`${new Date(ms).toISOString().replaceAll(/\D/g, '').slice(2, 14)}Z`));
+const utcTime = (ms: number) =>
+  der(0x17, Buffer.from(`${new Date(ms).toISOString().replaceAll(/\D/g, '').slice(2, 14)}Z`));
 
 /** A day's self-signed certificate for 127.0.0.1. Node cannot make one, and a fresh machine may have no openssl. */
 export function loopbackCertificate() {
@@ -28,5 +32,8 @@ export function loopbackCertificate() {
     der(0xa3, sequence(alternativeName)),
   );
   const certificate = sequence(signed, ed25519, der(0x03, hex('00'), sign(null, signed, privateKey)));
-  return { cert: new X509Certificate(certificate).toString(), key: privateKey.export({ type: 'pkcs8', format: 'pem' }) };
+  return {
+    cert: new X509Certificate(certificate).toString(),
+    key: privateKey.export({ type: 'pkcs8', format: 'pem' }),
+  };
 }

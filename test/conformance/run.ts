@@ -27,12 +27,19 @@ const chosen = flags.storyboards?.split(',');
 const NEED_A_NEWCOMER = ['media_buy_seller/pricing_currency_filter', 'pagination_integrity_list_accounts'];
 
 /** No one seller can pass these. docs/conformance.md has the evidence, and names the tests that stand in. */
-const UNGRADABLE_VECTORS = ['007-missing-content-digest', '018-digest-covered-when-forbidden', '025-jwk-alg-crv-mismatch'];
+const UNGRADABLE_VECTORS = [
+  '007-missing-content-digest',
+  '018-digest-covered-when-forbidden',
+  '025-jwk-alg-crv-mismatch',
+];
 
 async function runSuite(postgresUrl: string, suite: Suite) {
   const scores = new Map<string, Score>();
   const run = async (url: string, token: string, storyboards: string[] | undefined, name: string) => {
-    const assessed = await assess(url, token, suite, { storyboards, request_signing: { skipVectors: UNGRADABLE_VECTORS } });
+    const assessed = await assess(url, token, suite, {
+      storyboards,
+      request_signing: { skipVectors: UNGRADABLE_VECTORS },
+    });
     for (const [id, score] of assessed.scores) scores.set(id, score);
     if (!flags.report) return;
     mkdirSync(flags.report, { recursive: true });

@@ -7,7 +7,12 @@ import { bearer, post, rpc, toolCall } from './http.ts';
 
 const plain = await startTestAgent();
 const aliased = await startTestAgent({
-  tenant: { auth: { legacyHeaderAliases: ['X-ADCP-Auth', 'x-api-key'], trustedProxies: ['127.0.0.0/8', '10.0.0.0/8'] } },
+  tenant: {
+    auth: {
+      legacyHeaderAliases: ['X-ADCP-Auth', 'x-api-key'],
+      trustedProxies: ['127.0.0.0/8', '10.0.0.0/8'],
+    },
+  },
 });
 afterAll(() => Promise.all([plain.close(), aliased.close()]));
 
@@ -18,7 +23,8 @@ const DOORS = [
   ['/api/v1/capabilities', {}],
 ] as const;
 
-const ask = ({ url }: TestAgent, headers: Record<string, string>) => post(`${url}/api/v1/capabilities`, {}, headers);
+const ask = ({ url }: TestAgent, headers: Record<string, string>) =>
+  post(`${url}/api/v1/capabilities`, {}, headers);
 
 /** Whom the audit trail says that the call came from. */
 async function callerOf(agent: TestAgent, headers: Record<string, string>) {
@@ -30,12 +36,18 @@ async function callerOf(agent: TestAgent, headers: Record<string, string>) {
 
 describe.for(DOORS)('at %s', ([path, body]) => {
   test('[auth.token-required] a missing or wrong token gets 401 and a Bearer challenge', async () => {
-    const [missing, wrong] = [await post(plain.url + path, body, {}), await post(plain.url + path, body, bearer('nobody'))];
+    const [missing, wrong] = [
+      await post(plain.url + path, body, {}),
+      await post(plain.url + path, body, bearer('nobody')),
+    ];
     expect([missing.status, wrong.status]).toEqual([401, 401]);
     expect(missing.headers.get('www-authenticate')).toBe('Bearer realm="adcp"');
     expect(wrong.headers.get('www-authenticate')).toMatch(/^Bearer .*invalid_token/);
     expect((missing.json.error?.data ?? missing.json).adcp_error.code).toBe('AUTH_MISSING');
-    expect((wrong.json.error?.data ?? wrong.json).adcp_error).toMatchObject({ code: 'AUTH_INVALID', recovery: 'terminal' });
+    expect((wrong.json.error?.data ?? wrong.json).adcp_error).toMatchObject({
+      code: 'AUTH_INVALID',
+      recovery: 'terminal',
+    });
   });
 });
 
@@ -70,15 +82,21 @@ test.for([
 });
 
 test('[auth.conflict-audited] of two tokens Bearer wins, and the conflict is audited without either', async () => {
-  expect(await callerOf(aliased, { ...bearer('trial'), 'x-adcp-auth': tokenOf('acme') })).toBe('advertiser:trial');
+  expect(await callerOf(aliased, { ...bearer('trial'), 'x-adcp-auth': tokenOf('acme') })).toBe(
+    'advertiser:trial',
+  );
   const entries = () => audited(aliased, 'auth.conflicting_tokens').then(JSON.stringify);
   await expect.poll(entries).toMatch(/advertiser:trial/);
   expect(await entries()).not.toContain('test-token');
 });
 
 test('[auth.alias-prefix] aliases can be made to need the Bearer prefix', async () => {
-  await using strict = await startTestAgent({ tenant: { auth: { legacyHeaderAliases: ['x-adcp-auth'], requireBearerPrefix: true } } });
-  expect((await ask(strict, { 'x-adcp-auth': tokenOf('acme') })).json.adcp_error.message).toContain('must have "Bearer "');
+  await using strict = await startTestAgent({
+    tenant: { auth: { legacyHeaderAliases: ['x-adcp-auth'], requireBearerPrefix: true } },
+  });
+  expect((await ask(strict, { 'x-adcp-auth': tokenOf('acme') })).json.adcp_error.message).toContain(
+    'must have "Bearer "',
+  );
   expect((await ask(strict, { 'x-adcp-auth': `Bearer ${tokenOf('acme')}` })).status).toBe(200);
 });
 

@@ -11,19 +11,34 @@ import { bearer, post } from './http.ts';
 const fetchAs =
   (advertiser: string): typeof fetch =>
   (url, init) =>
-    fetch(url, { ...init, headers: { ...Object.fromEntries(new Headers(init?.headers)), ...bearer(advertiser) } });
+    fetch(url, {
+      ...init,
+      headers: { ...Object.fromEntries(new Headers(init?.headers)), ...bearer(advertiser) },
+    });
 
 /** Each finds the endpoint through the agent card. */
 export const a2aClient = (url: string, advertiser = 'acme') =>
-  new ClientFactory({ transports: [new JsonRpcTransportFactory({ fetchImpl: fetchAs(advertiser) })] }).createFromUrl(url);
+  new ClientFactory({
+    transports: [new JsonRpcTransportFactory({ fetchImpl: fetchAs(advertiser) })],
+  }).createFromUrl(url);
 export const olderA2aClient = (url: string, advertiser = 'acme') =>
-  new OlderFactory({ transports: [new OlderTransport({ fetchImpl: fetchAs(advertiser) })] }).createFromUrl(url);
+  new OlderFactory({ transports: [new OlderTransport({ fetchImpl: fetchAs(advertiser) })] }).createFromUrl(
+    url,
+  );
 
 export const invocation = (skill: string, input: object, configuration?: object) =>
-  SendMessageRequest.fromJSON({ message: { messageId: randomUUID(), role: 'ROLE_USER', parts: [{ data: { skill, input } }] }, configuration });
+  SendMessageRequest.fromJSON({
+    message: { messageId: randomUUID(), role: 'ROLE_USER', parts: [{ data: { skill, input } }] },
+    configuration,
+  });
 
 export const olderInvocation = (skill: string, parameters: object, configuration?: object): any => ({
-  message: { kind: 'message', messageId: randomUUID(), role: 'user', parts: [{ kind: 'data', data: { skill, parameters } }] },
+  message: {
+    kind: 'message',
+    messageId: randomUUID(),
+    role: 'user',
+    parts: [{ kind: 'data', data: { skill, parameters } }],
+  },
   configuration,
 });
 
@@ -32,13 +47,18 @@ export const olderDataOf = (task: any) => task.artifacts[0].parts.at(-1).data;
 
 type Call = (tool: string, request: any) => Promise<any>;
 
-const viaMcp = (client: any): Call => async (name, input) => (await client.callTool({ name, arguments: input })).structuredContent;
+const viaMcp =
+  (client: any): Call =>
+  async (name, input) =>
+    (await client.callTool({ name, arguments: input })).structuredContent;
 
 /** Every way in, through its official client. Each gives back the AdCP response, whether success or failure. */
 export const CLIENTS: Record<string, (url: string) => Promise<Call>> = {
   async 'MCP, SDK 2'(url) {
     const client = new Client({ name: 'test', version: '1' }, { versionNegotiation: { mode: 'auto' } });
-    await client.connect(new StreamableHTTPClientTransport(new URL(`${url}/mcp`), { fetch: fetchAs('acme') }));
+    await client.connect(
+      new StreamableHTTPClientTransport(new URL(`${url}/mcp`), { fetch: fetchAs('acme') }),
+    );
     return viaMcp(client);
   },
   async 'MCP, SDK 1'(url) {

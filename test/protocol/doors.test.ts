@@ -17,28 +17,44 @@ describe.for(Object.entries(CLIENTS))('%s', ([, connect]) => {
       await assertResponse(tool, response);
       return response;
     };
-    const { products } = await call('get_products', { buying_mode: 'brief', brief: 'Banners on the front page' });
+    const { products } = await call('get_products', {
+      buying_mode: 'brief',
+      brief: 'Banners on the front page',
+    });
     expect(products[0].product_id).toBe('homepage-display');
     const creative_id = randomUUID();
     await call('sync_creatives', write({ creatives: [banner({ creative_id })] }));
-    const { media_buy_id } = await call('create_media_buy', order({ packages: [displayPackage({ creative_assignments: [{ creative_id }] })] }));
+    const { media_buy_id } = await call(
+      'create_media_buy',
+      order({ packages: [displayPackage({ creative_assignments: [{ creative_id }] })] }),
+    );
     await call('update_media_buy', write({ media_buy_id, paused: true }));
     const ids = { account: ACCOUNT, media_buy_ids: [media_buy_id] };
-    expect((await call('get_media_buys', ids)).media_buys).toMatchObject([{ status: 'paused', total_budget: 5000 }]);
-    expect((await call('get_media_buy_delivery', ids)).media_buy_deliveries).toMatchObject([{ media_buy_id }]);
+    expect((await call('get_media_buys', ids)).media_buys).toMatchObject([
+      { status: 'paused', total_budget: 5000 },
+    ]);
+    expect((await call('get_media_buy_delivery', ids)).media_buy_deliveries).toMatchObject([
+      { media_buy_id },
+    ]);
   });
 
   test('[doors.same-errors] a refusal has its code, recovery and context', async () => {
     const call = await connect(agent.url);
     const context = { trace: 'größe', nested: [1, { a: null }] };
     const error = { code: 'MEDIA_BUY_NOT_FOUND', recovery: 'correctable' };
-    const response = await call('update_media_buy', write({ media_buy_id: 'missing', paused: true, context }));
+    const response = await call(
+      'update_media_buy',
+      write({ media_buy_id: 'missing', paused: true, context }),
+    );
     expect(response).toMatchObject({ status: 'failed', adcp_error: error, errors: [error], context });
   });
 
   test('[doors.same-keys] a retry through another door is replayed', async () => {
     const request = order();
     const { media_buy_id } = await agent.call('create_media_buy', request);
-    expect(await (await connect(agent.url))('create_media_buy', request)).toMatchObject({ media_buy_id, replayed: true });
+    expect(await (await connect(agent.url))('create_media_buy', request)).toMatchObject({
+      media_buy_id,
+      replayed: true,
+    });
   });
 });

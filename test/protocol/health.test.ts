@@ -23,16 +23,28 @@ test('[health.database] a lost database is an error, a fatal log line and no rea
   await query(server, 'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = $1', [name]);
 
   await statusOf(`${agent.internalUrl}/readyz`).toBe(503);
-  expect(await get(`${agent.url}/health`)).toMatchObject({ status: 503, json: { status: 'error', detail: 'The database is unavailable.' } });
+  expect(await get(`${agent.url}/health`)).toMatchObject({
+    status: 503,
+    json: { status: 'error', detail: 'The database is unavailable.' },
+  });
   expect((await get(`${agent.internalUrl}/livez`)).status).toBe(200);
   expect(await agent.metrics()).toContain('avails_db_up 0');
-  expect(agent.logs.filter(({ level }) => level === 'fatal')).toMatchObject([{ msg: 'The database is unavailable.' }]);
-  expect(await agent.refusal('create_media_buy', order())).toMatchObject({ code: 'SERVICE_UNAVAILABLE', recovery: 'transient' });
+  expect(agent.logs.filter(({ level }) => level === 'fatal')).toMatchObject([
+    { msg: 'The database is unavailable.' },
+  ]);
+  expect(await agent.refusal('create_media_buy', order())).toMatchObject({
+    code: 'SERVICE_UNAVAILABLE',
+    recovery: 'transient',
+  });
 
   await query(server, `ALTER DATABASE ${name} ALLOW_CONNECTIONS true`);
   await statusOf(`${agent.internalUrl}/readyz`).toBe(200);
-  await agent.database.query(`INSERT INTO schema_migrations (version, name, oldest_release) VALUES ('9999', 'future', '99.0.0')`);
-  await expect.poll(async () => (await get(`${agent.internalUrl}/readyz`)).json.detail).toContain('needs Avails 99.0.0');
+  await agent.database.query(
+    `INSERT INTO schema_migrations (version, name, oldest_release) VALUES ('9999', 'future', '99.0.0')`,
+  );
+  await expect
+    .poll(async () => (await get(`${agent.internalUrl}/readyz`)).json.detail)
+    .toContain('needs Avails 99.0.0');
 });
 
 test('[health.adapter] an unavailable ad server is degraded but ready, and probes do not spend its quota', async () => {
@@ -42,9 +54,15 @@ test('[health.adapter] an unavailable ad server is degraded but ready, and probe
     checks += 1;
     throw new AdapterError('retry', 'It answered 502.');
   };
-  await using agent = await startTestAgent({ adapter: { adapter, server: Object.assign(Object.create(server), { checkConnection }) }, timing: { pollMs: 60_000 } });
+  await using agent = await startTestAgent({
+    adapter: { adapter, server: Object.assign(Object.create(server), { checkConnection }) },
+    timing: { pollMs: 60_000 },
+  });
   for (let probe = 0; probe < 3; probe += 1)
-    expect(await get(`${agent.url}/health`)).toMatchObject({ status: 200, json: { status: 'degraded', detail: expect.stringContaining('It answered 502.') } });
+    expect(await get(`${agent.url}/health`)).toMatchObject({
+      status: 200,
+      json: { status: 'degraded', detail: expect.stringContaining('It answered 502.') },
+    });
   expect((await get(`${agent.internalUrl}/readyz`)).status).toBe(200);
   expect(await agent.metrics()).toContain('avails_adapter_up 0');
   expect(checks).toBe(1);
@@ -83,19 +101,34 @@ test('[health.drain] a stopping replica is not ready, sheds kept-alive connectio
   });
   const pool = new Agent({ keepAlive: true });
   const begin = (path: string) =>
-    request(`${replica.url}/api/v1/${path}`, { method: 'POST', agent: pool, headers: { ...bearer(), 'content-type': 'application/json' } });
+    request(`${replica.url}/api/v1/${path}`, {
+      method: 'POST',
+      agent: pool,
+      headers: { ...bearer(), 'content-type': 'application/json' },
+    });
   const answerTo = async (call: ReturnType<typeof begin>) => {
     const [response] = (await once(call, 'response')) as [IncomingMessage];
-    return { connection: response.headers.connection, status: JSON.parse(await text(response)).status, reused: call.reusedSocket };
+    return {
+      connection: response.headers.connection,
+      status: JSON.parse(await text(response)).status,
+      reused: call.reusedSocket,
+    };
   };
   const slow = begin('media-buys');
   slow.flushHeaders();
   expect(await answerTo(begin('capabilities').end())).toMatchObject({ connection: 'keep-alive' });
 
   const stopped = replica.stop();
-  expect(await answerTo(begin('capabilities').end())).toEqual({ connection: 'close', status: 'completed', reused: true });
+  expect(await answerTo(begin('capabilities').end())).toEqual({
+    connection: 'close',
+    status: 'completed',
+    reused: true,
+  });
   expect((await get(`${replica.internalUrl}/readyz`)).status).toBe(503);
   if (!replica.agent.closing.aborted) await once(replica.agent.closing, 'abort');
-  expect(await answerTo(slow.end(JSON.stringify(order())))).toMatchObject({ connection: 'close', status: 'completed' });
+  expect(await answerTo(slow.end(JSON.stringify(order())))).toMatchObject({
+    connection: 'close',
+    status: 'completed',
+  });
   await stopped;
 });

@@ -7,7 +7,14 @@ import { order } from '../support/buyer.ts';
 import { bearer, get, post, rpc, toolCall } from './http.ts';
 
 const ORIGIN = 'https://sales.harbornews.example';
-const newKey = (changes: object = {}) => ({ ...generateSigningKey(), alg: 'EdDSA', use: 'sig', key_ops: ['verify'], adcp_use: 'request-signing', ...changes });
+const newKey = (changes: object = {}) => ({
+  ...generateSigningKey(),
+  alg: 'EdDSA',
+  use: 'sig',
+  key_ops: ['verify'],
+  adcp_use: 'request-signing',
+  ...changes,
+});
 const [key, revoked, mislabelled, trialKey] = [newKey(), newKey(), newKey({ alg: 'ES256' }), newKey()];
 const keySet = (...keys: object[]) => JSON.stringify({ keys: keys.map((jwk) => ({ ...jwk, d: undefined })) });
 
@@ -16,7 +23,10 @@ const settings = {
     url: ORIGIN,
     auth: {
       requestSigning: {
-        keys: ['acme', 'trial'].map((advertiser) => ({ advertiser, jwksSecretRef: { name: advertiser, key: 'jwks' } })),
+        keys: ['acme', 'trial'].map((advertiser) => ({
+          advertiser,
+          jwksSecretRef: { name: advertiser, key: 'jwks' },
+        })),
         requiredFor: ['create_media_buy'],
         revokedKeyIds: [revoked.kid],
       },
@@ -32,10 +42,12 @@ const PATH = '/api/v1/capabilities';
 
 function signed(body: string, { url = ORIGIN + PATH, by = key, coverContentDigest = true } = {}) {
   const request = { method: 'POST', url, headers: { 'content-type': 'application/json' }, body };
-  return signRequest(request, { keyid: by.kid, alg: 'ed25519', privateKey: by }, { coverContentDigest }).headers;
+  return signRequest(request, { keyid: by.kid, alg: 'ed25519', privateKey: by }, { coverContentDigest })
+    .headers;
 }
 
-const challengeOf = ({ status, headers }: { status: number; headers: Headers }) => (status === 401 ? headers.get('www-authenticate') : status);
+const challengeOf = ({ status, headers }: { status: number; headers: Headers }) =>
+  status === 401 ? headers.get('www-authenticate') : status;
 const refusedAs = (code: string) => `Signature error="request_${code}"`;
 
 test('[signing.verified] a signature is a credential, once, on any replica', async () => {
@@ -58,9 +70,14 @@ test.for([
   ['signature_key_purpose_invalid', '{}', signed('{}', { by: mislabelled })],
   ['signature_header_malformed', '{}', { signature: 'sig1=:AAAA:' }],
   ['body_malformed', DUPLICATED, signed(DUPLICATED)],
-] as const)('[signing.never-falls-back] %s is refused even beside a good token', async ([code, body, headers]) => {
-  expect(challengeOf(await post(agent.url + PATH, body, { ...bearer(), ...headers }))).toBe(refusedAs(code));
-});
+] as const)(
+  '[signing.never-falls-back] %s is refused even beside a good token',
+  async ([code, body, headers]) => {
+    expect(challengeOf(await post(agent.url + PATH, body, { ...bearer(), ...headers }))).toBe(
+      refusedAs(code),
+    );
+  },
+);
 
 test('[signing.verified] equal keys in different objects are no fault', async () => {
   const body = '{"context":{"a":{"a":"}"},"b":[{"a":1},{"a":2}]}}';
@@ -85,33 +102,48 @@ test('[signing.required] an advertiser with keys must sign the listed tools, at 
 test('[signing.webhook-secret] only a signed request may turn webhook signatures off', async () => {
   const authentication = { schemes: ['HMAC-SHA256'], credentials: 's'.repeat(32) };
   const request = order({ push_notification_config: { url: 'https://buyer.example/hook', authentication } });
-  expect(challengeOf(await post(`${agent.url}/api/v1/media-buys`, request, bearer('rival')))).toBe(refusedAs('signature_required'));
+  expect(challengeOf(await post(`${agent.url}/api/v1/media-buys`, request, bearer('rival')))).toBe(
+    refusedAs('signature_required'),
+  );
 });
 
 test("[signing.removed-advertiser] a key stops with its advertiser's token, without a restart", async () => {
   const ask = () => post(agent.url + PATH, '{}', signed('{}', { by: trialKey }));
   expect((await ask()).status).toBe(200);
-  agent.credentials.advertisers = agent.credentials.advertisers.filter(({ advertiserId }) => advertiserId !== 'trial');
+  agent.credentials.advertisers = agent.credentials.advertisers.filter(
+    ({ advertiserId }) => advertiserId !== 'trial',
+  );
   expect(challengeOf(await ask())).toBe(refusedAs('signature_key_revoked'));
 });
 
 test('[signing.bad-settings] keys that cannot be read stop the start', async () => {
-  await expect(startTestAgent({ ...settings, secrets: { 'acme/jwks': 'nonsense' }, database: agent.database })).rejects.toThrow('the keys of acme are not a JSON Web Key Set');
+  await expect(
+    startTestAgent({ ...settings, secrets: { 'acme/jwks': 'nonsense' }, database: agent.database }),
+  ).rejects.toThrow('the keys of acme are not a JSON Web Key Set');
 });
 
 test('[discovery.keys] capabilities lead to brand.json, and brand.json to public keys only', async () => {
   const { identity, request_signing } = await agent.call('get_adcp_capabilities');
-  expect(request_signing).toMatchObject({ supported: true, covers_content_digest: 'required', required_for: ['create_media_buy'] });
+  expect(request_signing).toMatchObject({
+    supported: true,
+    covers_content_digest: 'required',
+    required_for: ['create_media_buy'],
+  });
   const { json: brand } = await get(identity.brand_json_url.replace(ORIGIN, agent.url));
   await assertSchema('brand.json', brand);
   const { jwks_uri } = brand.agents.find(({ url }: any) => url === `${ORIGIN}/mcp`);
   agent.credentials.signingKeys.push(generateSigningKey());
   const { keys } = (await get(jwks_uri.replace(ORIGIN, agent.url))).json;
-  expect(keys.map(({ kid, d }: any) => [kid, d])).toEqual(agent.credentials.signingKeys.map(({ kid }) => [kid, undefined]));
+  expect(keys.map(({ kid, d }: any) => [kid, d])).toEqual(
+    agent.credentials.signingKeys.map(({ kid }) => [kid, undefined]),
+  );
 });
 
 test('[discovery.adagents] adagents.json authorises this agent for the properties', async () => {
   const { json } = await get(`${agent.url}/.well-known/adagents.json`);
   await assertSchema('adagents.json', json);
-  expect(json.authorized_agents[0]).toMatchObject({ url: `${ORIGIN}/mcp`, property_ids: [json.properties[0].property_id] });
+  expect(json.authorized_agents[0]).toMatchObject({
+    url: `${ORIGIN}/mcp`,
+    property_ids: [json.properties[0].property_id],
+  });
 });

@@ -48,7 +48,10 @@ async function resultOf(call: Omit<A2aCall, 'dialect'>, method: string, version:
   return run({ ...call, dialect: method === current ? '1.0' : '0.3' });
 }
 
-const RPC_CODES: Record<string, number> = { RATE_LIMITED: RPC.rateLimited, REFERENCE_NOT_FOUND: A2A_ERROR.taskNotFound };
+const RPC_CODES: Record<string, number> = {
+  RATE_LIMITED: RPC.rateLimited,
+  REFERENCE_NOT_FOUND: A2A_ERROR.taskNotFound,
+};
 
 function rpcErrorOf(error: unknown): object {
   if (error instanceof A2aError) return { code: error.code, message: error.message };
