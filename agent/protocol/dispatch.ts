@@ -53,8 +53,12 @@ async function identifyBuyer(agent: Agent, { caller, tool, request }: Arrival): 
   const named = ref && ('account_id' in ref || 'brand' in ref);
   // The test controller's `account` may be no more than `{ sandbox: true }`.
   if (ref && !named && !tool.refusesItself)
-    throw new AdcpError('INVALID_REQUEST', 'account must have account_id, or brand and operator.', { field: 'account' });
-  const account = named ? await resolveAccount(agent, advertiser, ref as AccountRef, tool.writes ? 'write' : 'read') : undefined;
+    throw new AdcpError('INVALID_REQUEST', 'account must have account_id, or brand and operator.', {
+      field: 'account',
+    });
+  const account = named
+    ? await resolveAccount(agent, advertiser, ref as AccountRef, tool.writes ? 'write' : 'read')
+    : undefined;
   const buyer = { advertiser, account, source, sandbox: account?.sandbox ?? advertiser.sandbox };
   if (!tool.refusesItself && tool.offeredTo?.(agent, buyer) === false)
     throw new AdcpError('PERMISSION_DENIED', `${tool.name} is not offered to this account.`);

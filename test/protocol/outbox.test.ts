@@ -103,9 +103,9 @@ test('[webhook.legacy-schemes] a buyer who gave a secret gets that scheme alone,
 test("[webhook.in-order] a buy's messages wait for each other, and for no other buy's", async () => {
   let otherArrived = false;
   using receiver = await startReceiver(({ url }) => {
- otherArrived ||= url.endsWith('/other');
- return otherArrived ? 200 : 500;
-});
+    otherArrived ||= url.endsWith('/other');
+    return otherArrived ? 200 : 500;
+  });
   for (const sequence of [1, 2, 3]) await queue(shared, 'ordered', { url: `${receiver.url}/one` }, sequence);
   await receiver.waitFor(1);
   await queue(shared, 'other', { url: `${receiver.url}/other` }, 9);

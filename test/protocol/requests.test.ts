@@ -90,8 +90,16 @@ test.for([
     'creatives[0].assets.main.asset_type must be one of image, video',
   ],
   [CAPABILITIES, { idempotency_key: 'k'.repeat(9000) }, 'idempotency_key must NOT have more than 255'],
-  [CAPABILITIES, { push_notification_config: { url: 7 } }, 'push_notification_config.url must be of type string'],
-  ['list_authorized_properties', { account: { brand: 7, operator: 'a.example' } }, 'account.brand must be of type object'],
+  [
+    CAPABILITIES,
+    { push_notification_config: { url: 7 } },
+    'push_notification_config.url must be of type string',
+  ],
+  [
+    'list_authorized_properties',
+    { account: { brand: 7, operator: 'a.example' } },
+    'account.brand must be of type object',
+  ],
   [CAPABILITIES, { adcp_version: '3.1.18' }, 'without a patch number'],
 ] as const)('[request.names-the-fault] %s, case %#', async ([tool, request, message]) => {
   const error = await agent.refusal(tool, request);
