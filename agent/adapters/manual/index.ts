@@ -32,7 +32,10 @@ function entryOf(pkg: AdPackage<ManualProduct>): Entry {
     notes: pkg.settings.notes,
     formats: pkg.formats,
     targeting: pkg.targeting,
-    creatives: pkg.creatives.map(({ adServerId: _, contentHash: __, ...creative }) => creative),
+    creatives: pkg.creatives.map(({ adServerId: _, contentHash, ...creative }) => ({
+      ...creative,
+      name: markedName(creative.name, contentHash),
+    })),
   };
 }
 

@@ -16,14 +16,10 @@ export async function assertServedAsBooked({ harness, server, call }: Trial, buy
       `Line ${id} serving: ${serving}.`,
     );
     if (pkg.canceled) continue;
-    assert.deepEqual(
-      { goal, end: Date.parse(endTime), creativeIds: creativeIds.toSorted() },
-      {
-        goal: pkg.goal,
-        end: Date.parse(pkg.endTime),
-        creativeIds: pkg.creatives.map(({ adServerId }) => adServerId).toSorted(),
-      },
-    );
+    assert.deepEqual({ goal, end: Date.parse(endTime) }, { goal: pkg.goal, end: Date.parse(pkg.endTime) });
+    // Holding its creatives back is one way to keep a line paused.
+    if (!pkg.paused)
+      assert.deepEqual(creativeIds.toSorted(), pkg.creatives.map(({ adServerId }) => adServerId).toSorted());
   }
   const observed = await server.readStatus(call, buy);
   // Nobody can read an ad server that is worked by hand.

@@ -26,8 +26,8 @@ function adGroupsOf({ creatives }: TritonPackage): Entry[] {
   return [...Map.groupBy(serving, ({ durationSeconds }) => durationSeconds)].map(
     ([durationSeconds, units]) => ({
       durationSeconds,
-      adUnits: units.map(({ name, mediaUrl, clickUrl, impressionTrackers, weight }) => ({
-        name,
+      adUnits: units.map(({ name, contentHash, mediaUrl, clickUrl, impressionTrackers, weight }) => ({
+        name: markedName(name, contentHash),
         file: mediaUrl,
         clickUrl,
         impressionTrackers,
