@@ -1,3 +1,5 @@
+import { sql } from 'kysely';
+import type { Generated } from 'kysely';
 import { json } from './database.ts';
 import type { Database, Json } from './database.ts';
 
@@ -5,37 +7,39 @@ type Fixture = Record<string, unknown>;
 
 declare module './database.ts' {
   interface Tables {
-    seeded_formats: { advertiser_id: string; account_id: string; id: string; fixture: Json<Fixture> };
+    seeded_formats: { advertiser_id: string; id: string; fixture: Json<Fixture>; seeded_at: Generated<Date> };
   }
 }
 
-export interface FormatOwner {
-  advertiserId: string;
-  accountId?: string;
+export interface SeededFormat {
+  id: string;
+  fixture: Fixture;
+  seededAt: Date;
 }
 
-export function selectSeededFormats(
-  db: Database,
-  { advertiserId, accountId = '' }: FormatOwner,
-): Promise<{ id: string; fixture: Fixture }[]> {
+export function selectSeededFormats(db: Database, advertiserId: string): Promise<SeededFormat[]> {
   return db
     .selectFrom('seeded_formats')
-    .select(['id', 'fixture'])
-    .where((where) => where.and({ advertiser_id: advertiserId, account_id: accountId }))
+    .select(['id', 'fixture', 'seeded_at as seededAt'])
+    .where('advertiser_id', '=', advertiserId)
     .orderBy('id')
     .execute();
 }
 
-/** Leaves a format that is already there as it is. */
-export async function insertSeededFormat(
+/** Returns the fixture that is stored, which for a format that was there already is its first. */
+export async function seedFormat(
   db: Database,
-  { advertiserId, accountId = '' }: FormatOwner,
+  advertiserId: string,
   id: string,
   fixture: Fixture,
-): Promise<void> {
-  await db
+): Promise<Fixture> {
+  const row = await db
     .insertInto('seeded_formats')
-    .values({ advertiser_id: advertiserId, account_id: accountId, id, fixture: json(fixture) })
-    .onConflict((conflict) => conflict.doNothing())
-    .execute();
+    .values({ advertiser_id: advertiserId, id, fixture: json(fixture) })
+    .onConflict((conflict) =>
+      conflict.columns(['advertiser_id', 'id']).doUpdateSet({ seeded_at: sql`now()` }),
+    )
+    .returning('fixture')
+    .executeTakeFirstOrThrow();
+  return row.fixture;
 }

@@ -36,10 +36,10 @@ CREATE INDEX creative_previews_of_advertiser ON creative_previews (advertiser_id
 
 CREATE TABLE seeded_formats (
   advertiser_id text NOT NULL,
-  account_id text NOT NULL,
   id text NOT NULL,
   fixture jsonb NOT NULL,
-  PRIMARY KEY (advertiser_id, account_id, id)
+  seeded_at timestamptz NOT NULL DEFAULT now(),
+  PRIMARY KEY (advertiser_id, id)
 );
 
 -- Down Migration

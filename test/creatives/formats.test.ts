@@ -3,6 +3,7 @@ import { connectAdapter } from '../../agent/adapters/connect.ts';
 import { assertSchema } from '../support/adcp-schemas.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { ACCOUNT, banner, SANDBOX_ACCOUNT } from '../support/buyer.ts';
+import { query } from '../support/sql.ts';
 import { testConfig } from '../support/tenant.ts';
 import { image, STANDARD_AGENT, text } from './samples.ts';
 
@@ -93,14 +94,17 @@ test('[format.of-the-ad-server] an ad server that is down is reported, and the r
   expect(answer.errors).toMatchObject([{ code: 'SERVICE_UNAVAILABLE' }]);
 });
 
-test('[format.seeded] a seeded format is for its own sandbox account alone', async () => {
-  const account = { ...SANDBOX_ACCOUNT, operator: 'seeder.example' };
+test("[format.seeded] a seeded format is for its own advertiser's sandbox alone", async () => {
+  const account = SANDBOX_ACCOUNT;
   const fixture = { name: 'Seeded', accessibility: { wcag_level: 'AA' } };
   await agent.call('comply_test_controller', {
     account,
     scenario: 'seed_creative_format',
     params: { format_id: 'seeded', fixture },
   });
+  expect(await found({ account })).toEqual(['seeded']);
+  await query(agent.database.url, "UPDATE seeded_formats SET seeded_at = now() - interval '1 hour'");
+  expect(await found({ account })).toContain('display_300x250_image');
   expect(await found({ account, wcag_level: 'A' })).toEqual(['seeded']);
   expect(await found({ account, wcag_level: 'AAA' })).toEqual([]);
   expect(await found({ name_search: 'Seeded' })).toEqual([]);

@@ -57,7 +57,7 @@
 - id: format.seeded
   given: a format seeded by the test controller
   when: formats are listed
-  then: its own sandbox account alone sees it
+  then: its own advertiser's sandbox alone sees it
   source: spec:building/by-layer/L3/comply-test-controller.mdx
   status: confirmed
 

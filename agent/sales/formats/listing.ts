@@ -23,6 +23,9 @@ export interface FormatListing {
   incomplete?: boolean;
 }
 
+/** A test that has just seeded formats must be able to count them, so for this long they are the whole list. */
+const SEEDS_ALONE_MS = 600_000;
+
 interface PropertySelector {
   publisher_domain?: string;
   publisher_domains?: string[];
@@ -41,15 +44,6 @@ function runsOn(
       (!domain || (selector.publisher_domains ?? [selector.publisher_domain]).includes(domain)) &&
       (!id || selector.selection_type === 'all' || selector.property_ids?.includes(id)),
   );
-}
-
-async function seededFormats(
-  agent: Agent,
-  { advertiser, account, sandbox }: Buyer,
-): Promise<FormatDefinition[]> {
-  if (!sandbox) return [];
-  const rows = await selectSeededFormats(agent.db, { advertiserId: advertiser.id, accountId: account?.id });
-  return rows.map(({ id, fixture }) => ({ name: id, ...fixture, format_id: { agent_url: agent.url, id } }));
 }
 
 /** Answers under the id that was asked for, whichever agent's it is: this is what we take for it. */
@@ -71,15 +65,21 @@ function lookUp(
 
 /** The formats of the buyer's products come first, then the ad server's, then the standard ones. */
 export async function listFormats(agent: Agent, buyer: Buyer, scope: FormatScope): Promise<FormatListing> {
-  const [seeded, visible] = await Promise.all([seededFormats(agent, buyer), productsFor(agent, buyer)]);
+  const seeds = buyer.sandbox ? await selectSeededFormats(agent.db, buyer.advertiser.id) : [];
+  const seeded = seeds.map(({ id, fixture }) => ({
+    name: id,
+    ...fixture,
+    format_id: { agent_url: agent.url, id },
+  }));
+  const visible = await productsFor(agent, buyer);
   const scoped = scope.publisher_domain !== undefined || scope.property_id !== undefined;
   const products = scoped ? visible.filter((product) => runsOn(agent, product, scope)) : visible;
   if (scope.format_ids) {
     const ids = scope.format_ids.filter((id) => !scoped || products.some((each) => offersFormat(each, id)));
     return { formats: ids.flatMap((id) => lookUp(agent, id, seeded, products)) };
   }
-  // A test that seeds an account's formats must be able to count them.
-  if (seeded.length > 0 && !scoped) return { formats: seeded };
+  if (!scoped && seeds.some(({ seededAt }) => Date.now() - seededAt.getTime() < SEEDS_ALONE_MS))
+    return { formats: seeded };
   const ofAdServer = scoped || buyer.sandbox ? [] : await adServerFormats(agent);
   const standard = scoped ? [] : agent.adapter.capabilities.formatKinds.flatMap(standardFormats);
   const all = distinctFormats([
@@ -88,7 +88,10 @@ export async function listFormats(agent: Agent, buyer: Buyer, scope: FormatScope
     ...standard,
   ]);
   return {
-    formats: all.map((format) => defineFormat(format, formatIdOf(agent, format))),
+    formats: [
+      ...all.map((format) => defineFormat(format, formatIdOf(agent, format))),
+      ...(scoped ? [] : seeded),
+    ],
     incomplete: !ofAdServer,
   };
 }

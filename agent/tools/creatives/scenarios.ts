@@ -9,7 +9,7 @@ import { usesOf } from '../../sales/creatives/uses.ts';
 import { awaitTask } from '../../sales/tasks/lifecycle.ts';
 import { findCreatives } from '../../store/creatives.ts';
 import { transaction } from '../../store/database.ts';
-import { insertSeededFormat, selectSeededFormats } from '../../store/seeded-formats.ts';
+import { seedFormat } from '../../store/seeded-formats.ts';
 import { ScenarioError } from '../tool.ts';
 import type { Body, Scenario } from '../tool.ts';
 
@@ -138,11 +138,8 @@ const seedCreativeFormat: Scenario<{ format_id: string; fixture?: Body }> = {
       },
     },
   },
-  async run(agent, { advertiser, account }, { format_id: id, fixture = {} }) {
-    const owner = { advertiserId: advertiser.id, accountId: account?.id };
-    await insertSeededFormat(agent.db, owner, id, fixture);
-    const stored = (await selectSeededFormats(agent.db, owner)).find((format) => format.id === id);
-    assertSameFixture(stored?.fixture ?? {}, fixture);
+  async run(agent, { advertiser }, { format_id: id, fixture = {} }) {
+    assertSameFixture(await seedFormat(agent.db, advertiser.id, id, fixture), fixture);
     return { message: `Format ${id} is seeded.` };
   },
 };
