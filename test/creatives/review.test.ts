@@ -5,7 +5,7 @@ import { decideApproval } from '../../agent/sales/tasks/decide.ts';
 import { transaction } from '../../agent/store/database.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';
-import { SANDBOX_ACCOUNT, write } from '../support/buyer.ts';
+import { displayPackage, order, SANDBOX_ACCOUNT, write } from '../support/buyer.ts';
 import { bannerCalled, book, image, listed, readBuy, sync } from './samples.ts';
 import { startWatchedAgent } from './watched-agent.ts';
 
@@ -71,7 +71,7 @@ test('[creative.review-follows-content] an approval that races a change never ap
   }
 });
 
-test('[creative.rejected] the buyer reads why, and a new sync asks again', async () => {
+test('[creative.rejected] the buyer reads why, cannot assign it, and a new sync asks again', async () => {
   await sync(agent, [bannerCalled('refused')]);
   await decideApproval(agent.agent, (await waitingFor('refused'))[0]!, {
     by: SYSTEM,
@@ -79,6 +79,10 @@ test('[creative.rejected] the buyer reads why, and a new sync asks again', async
     reason: 'Blurred.',
   });
   expect(await listed(agent, 'refused')).toMatchObject({ status: 'rejected', rejection_reason: 'Blurred.' });
+  const packages = [displayPackage({ creative_assignments: [{ creative_id: 'refused' }] })];
+  expect(await agent.refusal('create_media_buy', order({ packages }))).toMatchObject({
+    code: 'CREATIVE_REJECTED',
+  });
   expect(await sync(agent, [winter('refused')])).toMatchObject([
     { action: 'updated', status: 'pending_review' },
   ]);

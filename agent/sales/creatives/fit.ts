@@ -45,8 +45,19 @@ function assertMeetsOptions(reading: Reading, slot: Slot, field: string): void {
   if (violation && verdicts.every(({ length }) => length > 0)) throw toRefusal(violation, field);
 }
 
-/** Throws, naming `field`, when a creative does not fit the slot's formats or its product's creative policy. */
-export function assertFits(_agent: Agent, { id, asset }: Creative, slot: Slot, field: string): void {
+/** Throws, naming `field`, when a creative can never serve as it is: by its status, the slot's formats or the product's policy. */
+export function assertFits(_agent: Agent, creative: Creative, slot: Slot, field: string): void {
+  const { id, asset, status, rejectionReason = '' } = creative;
+  if (status === 'rejected')
+    throw new AdcpError('CREATIVE_REJECTED', `Creative ${id} was rejected. ${rejectionReason}`.trim(), {
+      field,
+      suggestion: 'Fix it and sync it again, or assign another.',
+    });
+  if (status === 'archived')
+    throw new AdcpError('INVALID_STATE', `Creative ${id} is archived.`, {
+      field,
+      suggestion: 'Sync it again first.',
+    });
   const reading = readManifest(asset);
   const fitting = reading ? fittingFormats(reading, formatsFor(asset, slot, field)) : [];
   const offered = slot.formats.map(idOf).join(', ');
