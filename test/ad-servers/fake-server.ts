@@ -60,6 +60,8 @@ export interface FakeServer {
   /** One fault: for the request after `when` others, or for the first that `when` accepts. */
   failOnce(fault: Fault, when?: number | ((request: FakeRequest) => boolean)): void;
   applyLateRequests(): Promise<void>;
+  /** Ends requests that hang. */
+  dropConnections(): void;
   close(): Promise<void>;
 }
 
@@ -157,6 +159,7 @@ export async function startFakeServer(vendor: FakeVendor, port = 0): Promise<Fak
     async applyLateRequests() {
       for (const request of late.splice(0)) await apply(request);
     },
+    dropConnections: () => server.closeAllConnections(),
     async close() {
       server.closeAllConnections();
       await new Promise((resolve) => server.close(resolve));
