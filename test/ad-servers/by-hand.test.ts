@@ -13,7 +13,9 @@ const spot = {
   creative_id: 'banner',
   name: 'Radio spot',
   format_kind: 'audio_hosted',
-  assets: { audio_main: { asset_type: 'audio', url: 'https://cdn.acmeoutdoor.example/spot.mp3', duration_ms: 30_000 } },
+  assets: {
+    audio_main: { asset_type: 'audio', url: 'https://cdn.acmeoutdoor.example/spot.mp3', duration_ms: 30_000 },
+  },
 };
 
 test.for([
@@ -26,7 +28,10 @@ test.for([
   },
   {
     adapterConfig: { triton: { team: 'Direct sales' } },
-    product: { ...displayProduct({ stations: ['WHBR-FM'] }), formats: [{ kind: 'audio_hosted', durationSeconds: 30 }] },
+    product: {
+      ...displayProduct({ stations: ['WHBR-FM'] }),
+      formats: [{ kind: 'audio_hosted', durationSeconds: 30 }],
+    },
     creative: spot,
     filesOf: (line: any) => line.adGroups.flatMap(({ adUnits }: any) => adUnits.map(({ file }: any) => file)),
     file: spot.assets.audio_main.url,
@@ -41,23 +46,37 @@ test.for([
     const finish = async (answer: any) => {
       expect(answer.status).toBe('submitted');
       const { id, title, details } = await vi.waitUntil(async () => (await waiting())[0], 30_000);
-      await decideApproval(agent, id, { by: SYSTEM, approve: true, ids: person({ title, ...(details as any) }) });
+      await decideApproval(agent, id, {
+        by: SYSTEM,
+        approve: true,
+        ids: person({ title, ...(details as any) }),
+      });
       const task = () => seller.call('get_task_status', { task_id: answer.task_id, include_result: true });
       await expect.poll(task).toMatchObject({ status: 'completed' });
       return (await task()).result;
     };
 
-    const { media_buy_id, packages } = await finish(await seller.call('create_media_buy', order({ packages: [displayPackage()] })));
+    const { media_buy_id, packages } = await finish(
+      await seller.call('create_media_buy', order({ packages: [displayPackage()] })),
+    );
     const [{ package_id }] = packages;
-    const update = async (changes: object) => finish(await seller.call('update_media_buy', write({ media_buy_id, ...changes })));
+    const update = async (changes: object) =>
+      finish(await seller.call('update_media_buy', write({ media_buy_id, ...changes })));
     expect(probe.holdings(media_buy_id).lines).toMatchObject([{ serving: false, goal: 400_000 }]);
 
     await update({ packages: [{ package_id, budget: 10_000, creatives: [creative] }] });
-    expect(probe.holdings(media_buy_id).lines).toMatchObject([{ serving: true, goal: 800_000, creativeIds: [file] }]);
+    expect(probe.holdings(media_buy_id).lines).toMatchObject([
+      { serving: true, goal: 800_000, creativeIds: [file] },
+    ]);
 
     const day = dayOf(Date.now(), agent.config.timeZone);
-    await enterDelivery(agent, SYSTEM, media_buy_id, [{ packageId: package_id, day, impressions: 800, spend: 10 }]);
-    const report = await seller.call('get_media_buy_delivery', { account: ACCOUNT, media_buy_ids: [media_buy_id] });
+    await enterDelivery(agent, SYSTEM, media_buy_id, [
+      { packageId: package_id, day, impressions: 800, spend: 10 },
+    ]);
+    const report = await seller.call('get_media_buy_delivery', {
+      account: ACCOUNT,
+      media_buy_ids: [media_buy_id],
+    });
     expect(report.media_buy_deliveries[0].totals).toMatchObject({ impressions: 800, spend: 10 });
 
     await update({ canceled: true });

@@ -28,7 +28,11 @@ describe('[adapters.contract]', () => {
     adapter: tritonAdapter,
     connection: { team: 'Direct sales' },
     productSettings: { stations: ['WHBR-FM'] },
-    creative: { kind: 'audio_hosted', durationSeconds: 30, mediaUrl: 'https://cdn.acmeoutdoor.example/spot.mp3' },
+    creative: {
+      kind: 'audio_hosted',
+      durationSeconds: 30,
+      mediaUrl: 'https://cdn.acmeoutdoor.example/spot.mp3',
+    },
     ...adOperations(({ adGroups }) => adGroups.flatMap(({ adUnits }: any) => adUnits.map(hashIn))),
   });
 });
@@ -36,7 +40,11 @@ describe('[adapters.contract]', () => {
 const asRetry = () => Promise.reject(new AdapterError('retry', 'Something went wrong.'));
 
 test.for<[string, string, (server: AdServer) => Partial<AdServer>]>([
-  ['reports a change that it never sent', 'changes a budget', () => ({ updateBuy: async (_, buy) => buy.ids })],
+  [
+    'reports a change that it never sent',
+    'changes a budget',
+    () => ({ updateBuy: async (_, buy) => buy.ids }),
+  ],
   ['never associates', 'serves a buy', () => ({ associateCreatives: async () => {} })],
   ['never abandons', 'leaves nothing serving', () => ({ abandonBuy: async () => {} })],
   [
@@ -46,7 +54,13 @@ test.for<[string, string, (server: AdServer) => Partial<AdServer>]>([
       createBuy: (call, buy) =>
         server.updateBuy(
           call,
-          { ...buy, ids: { orderId: buy.id, packages: Object.fromEntries(buy.packages.map(({ id }) => [id, crypto.randomUUID()])) } },
+          {
+            ...buy,
+            ids: {
+              orderId: buy.id,
+              packages: Object.fromEntries(buy.packages.map(({ id }) => [id, crypto.randomUUID()])),
+            },
+          },
           buy,
         ),
     }),
@@ -54,12 +68,16 @@ test.for<[string, string, (server: AdServer) => Partial<AdServer>]>([
   [
     'ignores the range of a report',
     'own delivery',
-    (server) => ({ readDelivery: (call, buy) => server.readDelivery(call, buy, { from: '2000-01-01', to: '3000-01-01' }) }),
+    (server) => ({
+      readDelivery: (call, buy) => server.readDelivery(call, buy, { from: '2000-01-01', to: '3000-01-01' }),
+    }),
   ],
   [
     'writes in a dry run',
     'dry run',
-    (server) => ({ uploadCreative: (call, creative) => server.uploadCreative({ ...call, dryRun: false }, creative) }),
+    (server) => ({
+      uploadCreative: (call, creative) => server.uploadCreative({ ...call, dryRun: false }, creative),
+    }),
   ],
   [
     'retries a refusal',
@@ -72,6 +90,9 @@ test.for<[string, string, (server: AdServer) => Partial<AdServer>]>([
     return { ...server, ...breakIt(server) };
   };
   const cases = adapterContract({ ...example, adapter: { ...example.adapter, connect } });
-  const error = await cases.find(({ name }) => name.includes(caseName))!.run().catch((thrown: any) => thrown);
+  const error = await cases
+    .find(({ name }) => name.includes(caseName))!
+    .run()
+    .catch((thrown: any) => thrown);
   expect((error?.cause ?? error)?.code).toBe('ERR_ASSERTION');
 });

@@ -34,36 +34,59 @@ async function moduleOf(name: string, source: string) {
 test('[adapters.custom] an agent books through the module that its AdapterConfig names', async () => {
   await using seller = await startTestAgent(tenantOn());
   await seller.call('create_media_buy', order({ packages: [displayPackage({ creatives: [banner()] })] }));
-  expect([...houseAds.lines.values()]).toMatchObject([{ slot: 'sports', state: 'live', impressions: 400_000, banners: [{}] }]);
+  expect([...houseAds.lines.values()]).toMatchObject([
+    { slot: 'sports', state: 'live', impressions: 400_000, banners: [{}] },
+  ]);
 });
 
 test('[adapters.custom] a lone file, or a package, gets `avails` from the agent that loads it', async () => {
   await cp(EXAMPLE, join(folder, 'lone.mts'));
   await mkdir(join(folder, 'node_modules/our-adapter'), { recursive: true });
   await moduleOf('node_modules/our-adapter/package.json', '{ "exports": { "import": "./index.mjs" } }');
-  await moduleOf('node_modules/our-adapter/index.mjs', "import a from '../../lone.mts'; export default { ...a, name: 'packaged' };");
+  await moduleOf(
+    'node_modules/our-adapter/index.mjs',
+    "import a from '../../lone.mts'; export default { ...a, name: 'packaged' };",
+  );
   // In Node itself, since the test runner resolves imports in its own way.
   const script = `
     const { loadCustomAdapter } = await import(${JSON.stringify(join(ROOT, 'agent/adapters/custom/index.ts'))});
     for (const name of ['./lone.mts', 'our-adapter']) console.log((await loadCustomAdapter(name)).name);`;
-  const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], { cwd: folder });
+  const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], {
+    cwd: folder,
+  });
   expect(stdout).toBe('house-ads\npackaged\n');
 });
 
 test('[adapters.no-fall-back] an adapter that cannot be built from its settings is an error that names the cause', async () => {
   const connect = (changes: object) => connectAdapter(testConfig(changes));
-  await expect(connect(tenantOn({ module: './no-such-adapter.js' }))).rejects.toThrow(/no-such-adapter.js could not be loaded/);
-  await expect(connect(tenantOn(await moduleOf('empty.mjs', 'export default { name: "x" };')))).rejects.toThrow(/not an adapter[^]*connect/);
-  await expect(connect(tenantOn({ settings: { ...settings, url: 'nowhere' } }))).rejects.toThrow(/house-ads are not valid[^]*url/);
-  await expect(connect(tenantOn({}, { adServer: { slots: [] } }))).rejects.toThrow(/product homepage-display[^]*slots/);
-  await expect(connect(tenantOn({}, { formats: [{ kind: 'html5' }] }))).rejects.toThrow(/formats.0.kind.*html5/);
+  await expect(connect(tenantOn({ module: './no-such-adapter.js' }))).rejects.toThrow(
+    /no-such-adapter.js could not be loaded/,
+  );
+  await expect(
+    connect(tenantOn(await moduleOf('empty.mjs', 'export default { name: "x" };'))),
+  ).rejects.toThrow(/not an adapter[^]*connect/);
+  await expect(connect(tenantOn({ settings: { ...settings, url: 'nowhere' } }))).rejects.toThrow(
+    /house-ads are not valid[^]*url/,
+  );
+  await expect(connect(tenantOn({}, { adServer: { slots: [] } }))).rejects.toThrow(
+    /product homepage-display[^]*slots/,
+  );
+  await expect(connect(tenantOn({}, { formats: [{ kind: 'html5' }] }))).rejects.toThrow(
+    /formats.0.kind.*html5/,
+  );
   const partial = await moduleOf(
     'partial.mjs',
     `import a from ${JSON.stringify(EXAMPLE)}; export default { ...a, connect: (...s) => ({ ...a.connect(...s), abandonBuy: undefined }) };`,
   );
   await expect(connect(tenantOn(partial))).rejects.toThrow(/lacks abandonBuy/);
-  const kevel = { apiKeySecretRef: { name: 'kevel', key: 'missing' }, priorityId: '1', baseUrl: settings.url };
-  await expect(connect({ adapterConfig: { kevel }, tenant: { products: [] } })).rejects.toThrow(/apiKeySecretRef/);
+  const kevel = {
+    apiKeySecretRef: { name: 'kevel', key: 'missing' },
+    priorityId: '1',
+    baseUrl: settings.url,
+  };
+  await expect(connect({ adapterConfig: { kevel }, tenant: { products: [] } })).rejects.toThrow(
+    /apiKeySecretRef/,
+  );
 });
 
 test('[adapters.no-fall-back] every kind of AdapterConfig has an adapter of its own', async () => {

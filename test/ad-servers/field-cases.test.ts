@@ -26,7 +26,9 @@ const VENDORS = [
     name: 'Broadstreet',
     fake: broadstreet,
     urlsOf(id: string) {
-      const { active_url, destination } = broadstreet.network.advertisements.find((row) => row.id === Number(id))!;
+      const { active_url, destination } = broadstreet.network.advertisements.find(
+        (row) => row.id === Number(id),
+      )!;
       return { image: active_url, click: destination };
     },
     geoRefusal: /geo_regions/,
@@ -34,7 +36,9 @@ const VENDORS = [
 ];
 
 const withBanner = (changes: object = {}) =>
-  order({ packages: [displayPackage({ creatives: [banner({ creative_id: crypto.randomUUID() })], ...changes })] });
+  order({
+    packages: [displayPackage({ creatives: [banner({ creative_id: crypto.randomUUID() })], ...changes })],
+  });
 
 describe.for(VENDORS)('on $name', async ({ fake, urlsOf, geoRefusal }) => {
   const start = (tenant: object = {}, adapterConfig: object = {}) =>
@@ -48,7 +52,8 @@ describe.for(VENDORS)('on $name', async ({ fake, urlsOf, geoRefusal }) => {
 
   const { probe } = fake;
   const linesOf = (buy: any) => probe.holdings(buy.media_buy_id).lines;
-  const update = (buy: any, changes: object, by = seller) => by.call('update_media_buy', write({ media_buy_id: buy.media_buy_id, ...changes }));
+  const update = (buy: any, changes: object, by = seller) =>
+    by.call('update_media_buy', write({ media_buy_id: buy.media_buy_id, ...changes }));
   const read = async (buy: any, by = seller) =>
     (await by.call('get_media_buys', { account: ACCOUNT, media_buy_ids: [buy.media_buy_id] })).media_buys[0];
 
@@ -96,7 +101,10 @@ describe.for(VENDORS)('on $name', async ({ fake, urlsOf, geoRefusal }) => {
     const buy = await seller.call('create_media_buy', withBanner());
     await update(buy, { canceled: true });
     expect([(await read(buy)).status, linesOf(buy)]).toMatchObject(['canceled', [{ serving: false }]]);
-    const again = await seller.refusal('update_media_buy', write({ media_buy_id: buy.media_buy_id, canceled: true }));
+    const again = await seller.refusal(
+      'update_media_buy',
+      write({ media_buy_id: buy.media_buy_id, canceled: true }),
+    );
     expect(again.code).toBe('NOT_CANCELLABLE');
   });
 
@@ -105,35 +113,53 @@ describe.for(VENDORS)('on $name', async ({ fake, urlsOf, geoRefusal }) => {
     // The connection check goes on whoever books.
     const calls = () => fake.requests.filter(({ path }) => !/\/(networks|priority\/51)$/.test(path)).length;
     const before = calls();
-    const { media_buy_id } = await seller.call('create_media_buy', { ...withBanner(), account: SANDBOX_ACCOUNT });
+    const { media_buy_id } = await seller.call('create_media_buy', {
+      ...withBanner(),
+      account: SANDBOX_ACCOUNT,
+    });
     await seller.call('update_media_buy', write({ account: SANDBOX_ACCOUNT, media_buy_id, paused: true }));
     await seller.call('get_media_buy_delivery', { account: SANDBOX_ACCOUNT, media_buy_ids: [media_buy_id] });
     expect(calls()).toBe(before);
   });
 
   test('[field.own-delivery] each of two buys reports its own delivery, for the dates asked', async () => {
-    const buys = [await seller.call('create_media_buy', withBanner()), await seller.call('create_media_buy', withBanner())];
+    const buys = [
+      await seller.call('create_media_buy', withBanner()),
+      await seller.call('create_media_buy', withBanner()),
+    ];
     const today = dayOf(Date.now(), 'America/New_York');
     for (const [index, buy] of buys.entries()) {
       probe.deliver(linesOf(buy)[0]!.id, today, 1000 * (index + 1));
       probe.deliver(linesOf(buy)[0]!.id, addDays(today, -1), 77);
     }
     const totals = async ({ media_buy_id }: any, start_date: string, end_date: string) =>
-      (await seller.call('get_media_buy_delivery', { account: ACCOUNT, media_buy_ids: [media_buy_id], start_date, end_date }))
-        .media_buy_deliveries[0].totals;
+      (
+        await seller.call('get_media_buy_delivery', {
+          account: ACCOUNT,
+          media_buy_ids: [media_buy_id],
+          start_date,
+          end_date,
+        })
+      ).media_buy_deliveries[0].totals;
     expect(await totals(buys[0], today, addDays(today, 1))).toMatchObject({ impressions: 1000, spend: 12.5 });
     expect(await totals(buys[1], today, addDays(today, 1))).toMatchObject({ impressions: 2000, spend: 25 });
-    expect(await totals(buys[1], addDays(today, -9), addDays(today, -7))).toMatchObject({ impressions: 0, spend: 0 });
+    expect(await totals(buys[1], addDays(today, -9), addDays(today, -7))).toMatchObject({
+      impressions: 0,
+      spend: 0,
+    });
   });
 
   test('[adapters.geo-by-name] a place that the ad server does not know is refused by name', async () => {
     const writes = probe.writes();
-    const request = order({ packages: [displayPackage({ targeting_overlay: { geo_regions: ['US-NY', 'US-HI'] } })] });
+    const request = order({
+      packages: [displayPackage({ targeting_overlay: { geo_regions: ['US-NY', 'US-HI'] } })],
+    });
     expect((await seller.refusal('create_media_buy', request)).message).toMatch(geoRefusal);
     expect(probe.writes()).toBe(writes);
   });
 
-  const isAssociation = ({ method, path }: any) => method === 'POST' && /\d\/creative$|placements$/.test(path);
+  const isAssociation = ({ method, path }: any) =>
+    method === 'POST' && /\d\/creative$|placements$/.test(path);
 
   test('[adapters.exactly-once] a lost answer books once, and a refusal leaves nothing serving', async () => {
     fake.failOnce('dropAfter', ({ method, path }) => method === 'POST' && /campaigns?$/.test(path));
@@ -141,9 +167,16 @@ describe.for(VENDORS)('on $name', async ({ fake, urlsOf, geoRefusal }) => {
     let associations = 0;
     fake.failOnce('refuse', (request) => isAssociation(request) && ++associations === 2);
     const creatives = [banner({ creative_id: 'first' })];
-    const request = order({ packages: [displayPackage({ creatives }), displayPackage({ creatives: [banner({ creative_id: 'second' })] })] });
+    const request = order({
+      packages: [
+        displayPackage({ creatives }),
+        displayPackage({ creatives: [banner({ creative_id: 'second' })] }),
+      ],
+    });
     expect((await seller.refusal('create_media_buy', request)).message).toMatch(/injected fault/);
-    const [buyId] = /mb_\w+/.exec(JSON.stringify(fake.requests.findLast(({ body }) => /mb_/.test(JSON.stringify(body ?? '')))!.body))!;
+    const [buyId] = /mb_\w+/.exec(
+      JSON.stringify(fake.requests.findLast(({ body }) => /mb_/.test(JSON.stringify(body ?? '')))!.body),
+    )!;
     expect(probe.holdings(buyId).lines).toMatchObject([{ serving: false }, { serving: false }]);
   });
 

@@ -1,6 +1,12 @@
 import { afterAll, expect, test } from 'vitest';
 import { SYSTEM } from '../../agent/audit/entry.ts';
-import { browseInventory, checkProduct, inventoryStatus, requestInventorySync, suggestProduct } from '../../agent/sales/inventory.ts';
+import {
+  browseInventory,
+  checkProduct,
+  inventoryStatus,
+  requestInventorySync,
+  suggestProduct,
+} from '../../agent/sales/inventory.ts';
 import { productSpec } from '../../crds/tenant/product.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';
@@ -29,23 +35,29 @@ async function sync() {
   return settled();
 }
 
-const names = async (query: Parameters<typeof browseInventory>[1]) => (await browseInventory(agent, query)).items.map(({ name }) => name);
+const names = async (query: Parameters<typeof browseInventory>[1]) =>
+  (await browseInventory(agent, query)).items.map(({ name }) => name);
 const problems = async (adServer: object, changes = {}) =>
   (await checkProduct(agent, productSpec.parse({ ...displayProduct(adServer), ...changes }))).map(
     ({ path, message }) => `${path.join('.')}: ${message}`,
   );
 
 test('[inventory.sync] a sync runs unasked, and later ones follow the ad server', async () => {
-  expect(await settled()).toMatchObject({ supported: true, counts: { site: 1, zone: 2, channel: 1, priority: 2 } });
+  expect(await settled()).toMatchObject({
+    supported: true,
+    counts: { site: 1, zone: 2, channel: 1, priority: 2 },
+  });
   zones.get(31)!.IsDeleted = true;
   zones.get(32)!.Name = "100% O'Neill_\0side";
   await sync();
   expect(await names({ kind: 'zone' })).toEqual(["100% O'Neill_side"]);
   expect(await audited(seller, 'inventory.sync_requested')).toHaveLength(1);
-  await expect.poll(() => seller.logs.find(({ problem }) => problem)).toMatchObject({
-    productId: 'homepage-display',
-    problem: 'The last inventory sync found no zone 31.',
-  });
+  await expect
+    .poll(() => seller.logs.find(({ problem }) => problem))
+    .toMatchObject({
+      productId: 'homepage-display',
+      problem: 'The last inventory sync found no zone 31.',
+    });
 });
 
 test('[inventory.browse] a search takes its words as text, and pages lose nothing', async () => {
@@ -64,9 +76,15 @@ test('[inventory.products] a product is checked against the inventory, and one i
   expect(suggestion?.adServer).toEqual({ zoneIds: ['32'] });
   expect(await problems({}, suggestion)).toEqual([]);
   expect(await suggestProduct(agent, { kind: 'zone', id: '31' })).toBeUndefined();
-  expect(await problems({ siteIds: ['32'] })).toEqual(['adServer: The last inventory sync found no site 32.']);
-  expect(await problems({ zoneIds: [32] })).toEqual(['adServer.zoneIds.0: must be digits in quotes, such as "1234"']);
-  expect(await problems({}, { pricing: [{ id: 'a', model: 'cpcv', currency: 'EUR', fixedPrice: 1 }] })).toEqual([
+  expect(await problems({ siteIds: ['32'] })).toEqual([
+    'adServer: The last inventory sync found no site 32.',
+  ]);
+  expect(await problems({ zoneIds: [32] })).toEqual([
+    'adServer.zoneIds.0: must be digits in quotes, such as "1234"',
+  ]);
+  expect(
+    await problems({}, { pricing: [{ id: 'a', model: 'cpcv', currency: 'EUR', fixedPrice: 1 }] }),
+  ).toEqual([
     expect.stringMatching(/^pricing.0.model: .*cpcv/),
     expect.stringMatching(/^pricing.0.currency: .*EUR/),
   ]);
@@ -85,7 +103,10 @@ test('[inventory.large-network] 88,000 zones are stored page by page while the a
   for (let Id = 100_000; Id < 188_000; Id++) zones.set(Id, { Id, Name: `Zone ${Id}`, SiteId: 21 });
   // A page that never comes holds the sync still: what has been read by then must be stored, and not in memory.
   const reached = Promise.withResolvers<void>();
-  kevel.failOnce('hangBefore', ({ path, query }) => path === '/v1/zone' && query.page === '3' && (reached.resolve(), true));
+  kevel.failOnce(
+    'hangBefore',
+    ({ path, query }) => path === '/v1/zone' && query.page === '3' && (reached.resolve(), true),
+  );
   await requestInventorySync(agent, SYSTEM);
   await reached.promise;
   expect(await names({ search: '100998' })).toEqual(['Zone 100998']);

@@ -18,8 +18,6 @@ export interface Campaign extends Named {
   end_date?: string | null;
   max_impression_count?: number | null;
   weight?: number | string | null;
-  display_type?: string | null;
-  notes?: string | null;
   /** Running now. */
   active?: boolean;
   archived?: boolean;

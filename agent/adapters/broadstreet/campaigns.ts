@@ -11,6 +11,15 @@ import { movedEnd } from './time.ts';
 /** Prices by package. Spend is worked out from them, since Broadstreet holds none. */
 type Rates = Partial<Record<string, string>>;
 
+const KEPT_FIELDS = new Set([
+  'name',
+  'notes',
+  'display_type',
+  'max_impression_count',
+  'impression_max_type',
+  'pacing_type',
+]);
+
 const markerOf = (buy: AdBuy, pkg: BroadstreetPackage): string => `${buy.id}/${pkg.id}`;
 
 /** A campaign for each package, because dates, goal and pause all live on the campaign. None serves without placements. */
@@ -36,12 +45,10 @@ export function campaigns(
     if (!held && pkg.canceled) return;
     if (!held) throw notOnAdServer('Broadstreet', 'campaign', id);
     // Broadstreet does not say whether a field that is left out survives.
-    const { name, notes, display_type } = held;
+    const kept = Object.entries(held).filter(([field, value]) => KEPT_FIELDS.has(field) && value !== null);
     const weight = Number(held.weight ?? Number.NaN);
     const json = {
-      name,
-      notes: notes ?? undefined,
-      display_type: display_type ?? undefined,
+      ...Object.fromEntries(kept),
       weight: Number.isNaN(weight) ? weightOf(pkg) : weight,
       ...termsOf(pkg, api.zoneOf(call)),
     };

@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { KevelProduct } from '../../../crds/adapters/kevel.ts';
 import type { AdServer, AdvertiserCall } from '../contract.ts';
 import { isDryRunId, isMarked, labelOf, markedName, notOnAdServer, packagesAfterUpdate } from '../markers.ts';
-import type { AdBuy } from '../model.ts';
+import type { AdBuy, BookedBuy } from '../model.ts';
 import { unsupported } from '../refusals.ts';
 import { oldestFirst, toKevelId } from './api.ts';
 import type { Entity, KevelApi, KevelId } from './api.ts';
@@ -22,6 +23,19 @@ interface Dependencies {
 
 const flagsOf = (buy: AdBuy): Record<string, boolean> =>
   buy.canceled ? STOPPED : { IsActive: !buy.paused, IsArchived: false };
+
+/** An imported package can lack its flight's id. The campaign can still pause, resume and cancel it with the rest. */
+function leftToCampaign(buy: BookedBuy, previous: AdBuy): Set<string> {
+  const unchanged = previous.packages.filter((before) => {
+    const pkg = buy.packages.find(({ id }) => id === before.id);
+    if (!pkg || buy.ids.packages[pkg.id]) return false;
+    return (
+      buy.canceled ||
+      (before.paused === previous.paused && isDeepStrictEqual(pkg, { ...before, paused: buy.paused }))
+    );
+  });
+  return new Set(unchanged.map(({ id }) => id));
+}
 
 /** A campaign for each buy. */
 export function campaigns({
@@ -92,7 +106,12 @@ export function campaigns({
         throw notOnAdServer('Kevel', 'campaign', id);
       }
       const plans: FlightPlan[] = [];
-      for (const pkg of packagesAfterUpdate(buy, previous))
+      const left = leftToCampaign(buy, previous);
+      const withFlights = <Buy extends AdBuy<KevelProduct>>(whole: Buy): Buy => ({
+        ...whole,
+        packages: whole.packages.filter((pkg) => !left.has(pkg.id)),
+      });
+      for (const pkg of packagesAfterUpdate(withFlights(buy), withFlights(previous)))
         plans.push(
           await flights.plan(
             call,

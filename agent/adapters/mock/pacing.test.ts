@@ -29,7 +29,11 @@ function deliver(steps: [number, Partial<AdPackage>][], today: number) {
   return simulateDelivery(booked, { from: '2030-12-01', to: '2031-02-01' }, 'UTC', at(today));
 }
 
-const spent = (rows: DeliveryRow[]) => sum(rows.map(({ spend }) => spend), 'USD');
+const spent = (rows: DeliveryRow[]) =>
+  sum(
+    rows.map(({ spend }) => spend),
+    'USD',
+  );
 const daily = (rows: DeliveryRow[]) => rows.map(({ impressions }) => impressions);
 
 test('[adapters.simulator] it spreads the goal evenly, up to now', () => {
@@ -39,7 +43,14 @@ test('[adapters.simulator] it spreads the goal evenly, up to now', () => {
 });
 
 test('[adapters.simulator] it stops during a pause, and catches up after it', () => {
-  const rows = deliver([[0, {}], [2, { paused: true }], [6, {}]], 20);
+  const rows = deliver(
+    [
+      [0, {}],
+      [2, { paused: true }],
+      [6, {}],
+    ],
+    20,
+  );
   expect(daily(rows)).toEqual([40_000, 40_000, 80_000, 80_000, 80_000, 80_000]);
 });
 
@@ -50,11 +61,18 @@ test.for<[Partial<AdPackage>, keyof DeliveryRow]>([
   [{ pricingModel: 'cpp', rate: usd(250), goal: 20 }, 'grps'],
 ])('[adapters.simulator] %j delivers its %s', ([terms, unit]) => {
   const rows = deliver([[0, terms]], 20);
-  expect([rows.reduce((total, row) => total + Number(row[unit]), 0), spent(rows)]).toEqual([terms.goal, usd(5000)]);
+  expect([rows.reduce((total, row) => total + Number(row[unit]), 0), spent(rows)]).toEqual([
+    terms.goal,
+    usd(5000),
+  ]);
 });
 
 test('[adapters.simulator] no change rewrites a past day, or spends beyond the largest budget', () => {
-  const step = fc.record({ gap: fc.integer({ min: 0, max: 72 }), budget: fc.integer({ min: 1, max: 9000 }), paused: fc.boolean() });
+  const step = fc.record({
+    gap: fc.integer({ min: 0, max: 72 }),
+    budget: fc.integer({ min: 1, max: 9000 }),
+    paused: fc.boolean(),
+  });
   fc.assert(
     fc.property(fc.array(step, { minLength: 1, maxLength: 6 }), (changes) => {
       let day = 0;
@@ -63,7 +81,9 @@ test('[adapters.simulator] no change rewrites a past day, or spends beyond the l
         { budget: usd(budget), goal: budget * 80, paused },
       ]);
       expect(deliver(steps, day)).toEqual(deliver(steps.slice(0, -1), day));
-      expect(compare(spent(deliver(steps, 30)), usd(Math.max(...changes.map(({ budget }) => budget))))).toBeLessThanOrEqual(0);
+      expect(
+        compare(spent(deliver(steps, 30)), usd(Math.max(...changes.map(({ budget }) => budget)))),
+      ).toBeLessThanOrEqual(0);
     }),
     { numRuns: 50 },
   );
@@ -71,7 +91,8 @@ test('[adapters.simulator] no change rewrites a past day, or spends beyond the l
 
 test('[adapters.simulator] it forecasts from its slots, and its connection check can be made to fail', async () => {
   const query = { settings: { slotIds: ['home-mobile'] }, range: { from: '2031-01-01', to: '2031-01-02' } };
-  const forecast = (targeting: object) => trial.server.forecast!(trial.call, { ...query, targeting: { ...targeting } });
+  const forecast = (targeting: object) =>
+    trial.server.forecast!(trial.call, { ...query, targeting: { ...targeting } });
   expect(await forecast({})).toEqual({ availableImpressions: 1_600_000 });
   expect(await forecast({ geo_countries: ['US'] })).toEqual({ availableImpressions: 800_000 });
   const failing = new Trial({ ...trial.harness, connection: { failConnectionCheck: true } });
@@ -82,5 +103,7 @@ test('[adapters.simulator] a snapshot is the total so far', async () => {
   const ended = { ...tenDays, startTime: trial.midnight(-5), endTime: trial.midnight(-1) };
   const buy = trial.buy(ended);
   const ids = { orderId: '', packages: {}, state: extendTimelines({}, buy, 0) };
-  expect(await trial.server.readSnapshots!(trial.call, { ...buy, ids })).toMatchObject([{ impressions: 400_000, spend: usd(5000) }]);
+  expect(await trial.server.readSnapshots!(trial.call, { ...buy, ids })).toMatchObject([
+    { impressions: 400_000, spend: usd(5000) },
+  ]);
 });

@@ -17,11 +17,21 @@ const { server, call } = trial;
 const dma = (...values: string[]) => [{ system: 'nielsen_dma' as const, values }];
 
 test('[adapters.triton-task] the task holds the campaign, the flights and their targeting in the grammar of TAP', async () => {
-  const creatives = [await trial.upload(), await trial.upload(), await trial.upload(trial.creative({ durationSeconds: 15 }))];
-  const pkg = trial.package({ creatives, targeting: { geo_metros: dma('501', '803'), geo_metros_exclude: dma('504') } });
+  const creatives = [
+    await trial.upload(),
+    await trial.upload(),
+    await trial.upload(trial.creative({ durationSeconds: 15 })),
+  ];
+  const pkg = trial.package({
+    creatives,
+    targeting: { geo_metros: dma('501', '803'), geo_metros_exclude: dma('504') },
+  });
   const buy = trial.buy(pkg);
   const { handOff }: any = await server.createBuy(call, buy);
-  expect(handOff).toMatchObject({ needsIds: true, details: { campaign: { externalId: buy.id, team: 'Direct sales', currency: 'USD' } } });
+  expect(handOff).toMatchObject({
+    needsIds: true,
+    details: { campaign: { externalId: buy.id, team: 'Direct sales', currency: 'USD' } },
+  });
   expect(handOff.details.flights).toMatchObject([
     {
       externalId: pkg.id,
@@ -37,7 +47,10 @@ test('[adapters.triton-task] the task holds the campaign, the flights and their 
           { type: 'not', field: { type: 'in', dimension: 'dma', values: ['504'] } },
         ],
       },
-      adGroups: [{ durationSeconds: 30, adUnits: [{}, {}] }, { durationSeconds: 15, adUnits: [{}] }],
+      adGroups: [
+        { durationSeconds: 30, adUnits: [{}, {}] },
+        { durationSeconds: 15, adUnits: [{}] },
+      ],
     },
   ]);
 });
@@ -48,7 +61,10 @@ test('[adapters.hand-off] a task asks only for what changed, and comes back when
   const added = trial.package();
   const grown = { ...buy, packages: [{ ...buy.packages[0]!, paused: true }, added] } as any;
   const { handOff }: any = await server.updateBuy(call, grown, buy);
-  expect(handOff.details.flights).toMatchObject([{ action: 'update', adServerId: 'f1', changed: ['status'] }, { action: 'create' }]);
+  expect(handOff.details.flights).toMatchObject([
+    { action: 'update', adServerId: 'f1', changed: ['status'] },
+    { action: 'create' },
+  ]);
   const again: any = await server.updateBuy({ ...call, handedBack: {} }, grown, buy);
   expect(again.handOff.instructions).toContain(`no id for ${added.id}`);
 });
@@ -57,17 +73,28 @@ test.for<[Partial<AdPackage>, RegExp]>([
   [{ rate: money(20, 'USD') }, /rate of a flight that has started/],
   [{ startTime: trial.midnight(1) }, /start of a flight that has started/],
   [{ targeting: { geo_metros_exclude: dma('New York') } }, /New York in geo_metros_exclude/],
-])('[adapters.triton-rules] the change %j is refused, and undoing it needs nobody', async ([changes, message]) => {
-  const buy = await trial.book(trial.buy(trial.package()));
-  await expect(trial.updateAll(buy, changes)).rejects.toThrow(message);
-  expect(await server.updateBuy(call, buy, { ...buy, packages: [{ ...buy.packages[0]!, ...changes }] })).toEqual(buy.ids);
-});
+])(
+  '[adapters.triton-rules] the change %j is refused, and undoing it needs nobody',
+  async ([changes, message]) => {
+    const buy = await trial.book(trial.buy(trial.package()));
+    await expect(trial.updateAll(buy, changes)).rejects.toThrow(message);
+    expect(
+      await server.updateBuy(call, buy, { ...buy, packages: [{ ...buy.packages[0]!, ...changes }] }),
+    ).toEqual(buy.ids);
+  },
+);
 
 test.for<[Partial<AdCreative>, RegExp]>([
   [{ kind: 'image' }, /hosted audio and video/],
   [{ mediaUrl: 'https://cdn.example/spot.OGG' }, /is ogg/],
   [{ durationSeconds: 751 }, /751 s/],
-  [{ mediaUrl: 'https://cdn.example/1', assets: { audio: { url: 'https://cdn.example/1', file_size_bytes: 4e7 } } }, /30 MB/],
+  [
+    {
+      mediaUrl: 'https://cdn.example/1',
+      assets: { audio: { url: 'https://cdn.example/1', file_size_bytes: 4e7 } },
+    },
+    /30 MB/,
+  ],
 ])('[adapters.triton-rules] the creative %j is refused', async ([changes, message]) => {
   await expect(trial.upload(trial.creative(changes))).rejects.toThrow(message);
 });
@@ -78,5 +105,7 @@ test.for<[object, string]>([
   [{ type: 'bound', dimension: 'age', lower: 40, upper: 30 }, 'targeting'],
   [{ type: 'xor', fields: [adults] }, 'targeting.type'],
 ])("[adapters.triton-rules] a product's rule %j is faulted at %s", ([targeting, path]) => {
-  expect(tritonProduct.safeParse({ targeting }).error?.issues.map((issue) => issue.path.join('.'))).toEqual([path]);
+  expect(tritonProduct.safeParse({ targeting }).error?.issues.map((issue) => issue.path.join('.'))).toEqual([
+    path,
+  ]);
 });

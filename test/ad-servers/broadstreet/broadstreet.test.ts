@@ -23,7 +23,12 @@ const FLAT = { pricingModel: 'flat_rate', rate: usd(1000), budget: usd(1000), go
 
 test("[adapters.broadstreet-terms] a budget becomes a cap, on the network's clock, with a placement in each zone", async () => {
   const creative = await trial.upload();
-  const buy = await book({ creatives: [creative], pacing: 'asap', startTime: '2031-03-01T05:00:00Z', endTime: '2031-03-10T04:00:00Z' });
+  const buy = await book({
+    creatives: [creative],
+    pacing: 'asap',
+    startTime: '2031-03-01T05:00:00Z',
+    endTime: '2031-03-10T04:00:00Z',
+  });
   expect(campaignOf(buy)).toMatchObject({
     start_date: '2031-03-01T00:00:00-05:00',
     end_date: '2031-03-09T23:59:59-04:00',
@@ -33,8 +38,16 @@ test("[adapters.broadstreet-terms] a budget becomes a cap, on the network's cloc
     weight: 1.5,
   });
   expect(network.placementsOf(idOf(buy)).map(({ zone_id }) => zone_id)).toEqual([31, 32]);
-  expect(network.advertisements.at(-1)).toMatchObject({ type: 'static', active_url: creative.mediaUrl, destination: creative.clickUrl });
-  expect(campaignOf(await trial.updateAll(buy, { canceled: true }))).toMatchObject({ paused: true, archived: true, weight: 1.5 });
+  expect(network.advertisements.at(-1)).toMatchObject({
+    type: 'static',
+    active_url: creative.mediaUrl,
+    destination: creative.clickUrl,
+  });
+  expect(campaignOf(await trial.updateAll(buy, { canceled: true }))).toMatchObject({
+    paused: true,
+    archived: true,
+    weight: 1.5,
+  });
 });
 
 test('[adapters.broadstreet-terms] a flat rate is a sponsorship, whose days add up to its price', async () => {
@@ -44,7 +57,12 @@ test('[adapters.broadstreet-terms] a flat rate is a sponsorship, whose days add 
   for (const day of [-4, -3, -2]) probe.deliver(idOf(buy), trial.day(day), 10);
   const rows = await trial.server.readDelivery(trial.call, buy, { from: trial.day(-9), to: trial.day(0) });
   expect(rows).toHaveLength(3);
-  expect(sum(rows.map(({ spend }) => spend), 'USD')).toEqual(usd(1000));
+  expect(
+    sum(
+      rows.map(({ spend }) => spend),
+      'USD',
+    ),
+  ).toEqual(usd(1000));
 });
 
 test('[adapters.refuse-before-writing] what Broadstreet cannot do is refused by name', async () => {
@@ -63,26 +81,50 @@ test("[adapters.delivery-days] a network in another zone is found out, and once 
   await using pacific = await startBroadstreet({ timeZone: 'America/Los_Angeles' });
   trial = new Trial(pacific.harness);
   await expect(book()).rejects.toThrow(/timeZone/);
-  trial = new Trial({ ...pacific.harness, connection: { ...pacific.harness.connection, timeZone: 'America/Los_Angeles' } });
+  trial = new Trial({
+    ...pacific.harness,
+    connection: { ...pacific.harness.connection, timeZone: 'America/Los_Angeles' },
+  });
   const buy = await book();
   await assertBookedOnce(trial, buy);
   const midnight = Date.parse(trial.midnight(-2));
-  for (const [hours, view_count] of [[-1, 1], [0, 10], [23, 100], [24, 1000]] as const)
-    pacific.network.records.push({ campaign_id: Number(idOf(buy)), at: hours < 23 ? midnight + hours * 3.6e6 : Date.parse(trial.midnight(-1)) + (hours - 24) * 3.6e6, view_count, click_count: 1 });
-  expect(await trial.server.readDelivery(trial.call, buy, { from: trial.day(-2), to: trial.day(-2) })).toMatchObject([
-    { day: trial.day(-2), impressions: 110, clicks: 2, spend: usd(1.375) },
-  ]);
+  for (const [hours, view_count] of [
+    [-1, 1],
+    [0, 10],
+    [23, 100],
+    [24, 1000],
+  ] as const)
+    pacific.network.records.push({
+      campaign_id: Number(idOf(buy)),
+      at: hours < 23 ? midnight + hours * 3.6e6 : Date.parse(trial.midnight(-1)) + (hours - 24) * 3.6e6,
+      view_count,
+      click_count: 1,
+    });
+  expect(
+    await trial.server.readDelivery(trial.call, buy, { from: trial.day(-2), to: trial.day(-2) }),
+  ).toMatchObject([{ day: trial.day(-2), impressions: 110, clicks: 2, spend: usd(1.375) }]);
 });
 
-test.for([true, false])('[adapters.edits-are-seen] edits are seen when Broadstreet answers as documented: %s', async (documented) => {
-  network.answersAsDocumented = documented;
-  const buy = await trial.bookServing();
-  await assertBookedOnce(trial, await trial.updateAll(buy, {}));
-  Object.assign(campaignOf(buy), { archived: true, max_impression_count: 8000, end_date: '2031-01-31T23:59:59-05:00' });
-  expect(await statusOf(buy)).toMatchObject({ state: 'live', budget: usd(100), endTime: '2031-02-01T05:00:00.000Z' });
-  campaignOf(buy).paused = true;
-  expect(await statusOf(buy)).toMatchObject({ state: 'canceled' });
-});
+test.for([true, false])(
+  '[adapters.edits-are-seen] edits are seen when Broadstreet answers as documented: %s',
+  async (documented) => {
+    network.answersAsDocumented = documented;
+    const buy = await trial.bookServing();
+    await assertBookedOnce(trial, await trial.updateAll(buy, {}));
+    Object.assign(campaignOf(buy), {
+      archived: true,
+      max_impression_count: 8000,
+      end_date: '2031-01-31T23:59:59-05:00',
+    });
+    expect(await statusOf(buy)).toMatchObject({
+      state: 'live',
+      budget: usd(100),
+      endTime: '2031-02-01T05:00:00.000Z',
+    });
+    campaignOf(buy).paused = true;
+    expect(await statusOf(buy)).toMatchObject({ state: 'canceled' });
+  },
+);
 
 test('[adapters.edits-are-seen] a campaign that has reached its cap, or not begun, is not taken for a paused one', async () => {
   const full = await trial.bookServing();
@@ -105,7 +147,9 @@ test('[adapters.late-duplicate] a campaign that lands after its retry looked is 
 test('[adapters.missing-on-ad-server] an imported package with no id is not booked a second time', async () => {
   const buy = await book();
   probe.disown(buy.id);
-  await expect(trial.updateAll({ ...buy, ids: { orderId: '5', packages: {} } }, { paused: true })).rejects.toThrow(/is not known/);
+  await expect(
+    trial.updateAll({ ...buy, ids: { orderId: '5', packages: {} } }, { paused: true }),
+  ).rejects.toThrow(/is not known/);
   expect(probe.holdings(buy.id).lines).toEqual([]);
 });
 
@@ -114,15 +158,23 @@ test('[adapters.rate-limit] three reports all arrive, at two in five seconds', a
   trial = new Trial(limited.harness);
   const buy = await trial.book(trial.buy(trial.package(), trial.package(), trial.package()));
   for (const id of Object.values(buy.ids.packages)) limited.probe.deliver(id, trial.day(-1), 5);
-  expect(await trial.server.readDelivery(trial.call, buy, { from: trial.day(-1), to: trial.day(-1) })).toHaveLength(3);
+  expect(
+    await trial.server.readDelivery(trial.call, buy, { from: trial.day(-1), to: trial.day(-1) }),
+  ).toHaveLength(3);
 });
 
 test('[adapters.connection-check] the connection check names a wrong token or network, and never the token', async () => {
   const check = async (changes: object, settings: object = {}) => {
-    const { server, call } = new Trial({ ...broadstreet.harness, connection: { ...broadstreet.harness.connection, ...settings }, ...changes });
+    const { server, call } = new Trial({
+      ...broadstreet.harness,
+      connection: { ...broadstreet.harness.connection, ...settings },
+      ...changes,
+    });
     return server.checkConnection!(call);
   };
-  await expect(check({ secrets: { 'broadstreet/token': 'wrong/token' } })).rejects.toThrow(/credentials.*Bad token \[secret\]$/);
+  await expect(check({ secrets: { 'broadstreet/token': 'wrong/token' } })).rejects.toThrow(
+    /credentials.*Bad token \[secret\]$/,
+  );
   await expect(check({}, { networkId: '9' })).rejects.toThrow(/network 9/);
   await expect(check({}, { timeZone: 'Mars/Olympus' })).rejects.toThrow(/Mars\/Olympus/);
 });

@@ -18,7 +18,8 @@ const book = (changes: Partial<AdPackage> = {}) => trial.book(trial.buy(trial.pa
 const flightOf = (buy: BookedBuy) => account.find('flight', Object.values(buy.ids.packages)[0]);
 const placesOf = (buy: BookedBuy) =>
   flightOf(buy).GeoTargeting.map(
-    (row: any) => (row.IsExclude ? 'not ' : '') + [row.CountryCode, row.Region, row.MetroCode].filter(Boolean).join('/'),
+    (row: any) =>
+      (row.IsExclude ? 'not ' : '') + [row.CountryCode, row.Region, row.MetroCode].filter(Boolean).join('/'),
   );
 const dma = (...values: string[]) => [{ system: 'nielsen_dma' as const, values }];
 const usd = (amount: number) => money(amount, 'USD');
@@ -28,9 +29,21 @@ describe('[adapters.kevel-terms] a flight', () => {
     [
       'CPM',
       { budget: usd(999.25) },
-      { RateType: 2, Price: 12.5, GoalType: 1, Impressions: 79_940, CapType: 4, LifetimeCapAmount: 1000, LifetimeCapAmountDecimal: 999.25 },
+      {
+        RateType: 2,
+        Price: 12.5,
+        GoalType: 1,
+        Impressions: 79_940,
+        CapType: 4,
+        LifetimeCapAmount: 1000,
+        LifetimeCapAmountDecimal: 999.25,
+      },
     ],
-    ['CPC', { pricingModel: 'cpc', rate: usd(2), goal: 2500 }, { RateType: 3, Price: 2, GoalType: 3, Impressions: 2500 }],
+    [
+      'CPC',
+      { pricingModel: 'cpc', rate: usd(2), goal: 2500 },
+      { RateType: 3, Price: 2, GoalType: 3, Impressions: 2500 },
+    ],
     [
       'flat rate',
       { pricingModel: 'flat_rate', rate: usd(5000), goal: undefined, settings: { sharePercent: 25 } },
@@ -40,11 +53,22 @@ describe('[adapters.kevel-terms] a flight', () => {
     [
       'product',
       { settings: { siteIds: ['21'], zoneIds: ['32'], priorityId: '52', keywords: 'news' } },
-      { PriorityId: 52, Keywords: 'news', SiteZoneTargeting: [{ SiteId: 21, ZoneId: null }, { SiteId: 21, ZoneId: 32 }] },
+      {
+        PriorityId: 52,
+        Keywords: 'news',
+        SiteZoneTargeting: [
+          { SiteId: 21, ZoneId: null },
+          { SiteId: 21, ZoneId: 32 },
+        ],
+      },
     ],
     [
       'frequency cap',
-      { targeting: { frequency_cap: { max_impressions: 3, per: 'devices', window: { interval: 2, unit: 'days' } } } },
+      {
+        targeting: {
+          frequency_cap: { max_impressions: 3, per: 'devices', window: { interval: 2, unit: 'days' } },
+        },
+      },
       { IsFreqCap: true, FreqCap: 3, FreqCapDuration: 2, FreqCapType: 2 },
     ],
     [
@@ -55,23 +79,35 @@ describe('[adapters.kevel-terms] a flight', () => {
   ])('holds its %s terms, and shows no drift', async ([, changes, held]) => {
     const buy = await book(changes);
     expect(flightOf(buy)).toMatchObject(held);
-    expect(await trial.server.readStatus(trial.call, buy)).toEqual([{ packageId: buy.packages[0]!.id, state: 'live' }]);
+    expect(await trial.server.readStatus(trial.call, buy)).toEqual([
+      { packageId: buy.packages[0]!.id, state: 'live' },
+    ]);
   });
 
   test('keeps what ad operations added to it, although a PUT clears what it omits', async () => {
     const buy = await book();
     const added = { Keywords: 'sailing', DailyCapAmount: 300, SomeNewField: 7 };
-    Object.assign(flightOf(buy), added).GeoTargeting.push({ CountryCode: 'GB', IsExclude: true, LocationId: 1 });
+    Object.assign(flightOf(buy), added).GeoTargeting.push({
+      CountryCode: 'GB',
+      IsExclude: true,
+      LocationId: 1,
+    });
     account.find('campaign', buy.ids.orderId).CustomFieldsJson = '{"desk":"east"}';
     await trial.updateAll(buy, { paused: true });
     expect(flightOf(buy)).toMatchObject({ ...added, IsActive: false });
     expect(placesOf(buy)).toEqual(['not GB']);
-    expect(account.find('campaign', buy.ids.orderId)).toMatchObject({ CustomFieldsJson: '{"desk":"east"}', IsActive: false });
+    expect(account.find('campaign', buy.ids.orderId)).toMatchObject({
+      CustomFieldsJson: '{"desk":"east"}',
+      IsActive: false,
+    });
   });
 
   test('loses its frequency cap when the package does', async () => {
     const buy = await book({ targeting: { frequency_cap: { suppress: { interval: 1, unit: 'hours' } } } });
-    expect(flightOf(await trial.updateAll(buy, { targeting: {} }))).toMatchObject({ IsFreqCap: false, FreqCap: null });
+    expect(flightOf(await trial.updateAll(buy, { targeting: {} }))).toMatchObject({
+      IsFreqCap: false,
+      FreqCap: null,
+    });
   });
 });
 
@@ -79,7 +115,10 @@ describe('[adapters.geo-by-name] geo targeting', () => {
   test.for<[Targeting, string[]]>([
     [{ geo_countries: ['US', 'CA'], geo_regions_exclude: ['US-NJ'] }, ['not US/NJ', 'US', 'CA']],
     [{ geo_countries: ['US'], geo_regions: ['US-NY'] }, ['US/NY']],
-    [{ geo_countries: ['US'], geo_metros: dma('803'), geo_metros_exclude: dma('504') }, ['not US/504', 'US/803']],
+    [
+      { geo_countries: ['US'], geo_metros: dma('803'), geo_metros_exclude: dma('504') },
+      ['not US/504', 'US/803'],
+    ],
     [{ geo_regions: ['US-NJ', 'US-CA'], geo_metros: dma('501') }, ['US/NJ/501']],
   ])('%j narrows and never widens', async ([targeting, places]) => {
     expect(placesOf(await book({ targeting }))).toEqual(places);
@@ -99,28 +138,41 @@ test.for<[Partial<AdPackage>, RegExp]>([
   [{ targeting: { geo_countries: ['ZZ'] } }, /ZZ in geo_countries/],
   [{ targeting: { geo_regions_exclude: ['US-XX'] } }, /US-XX in geo_regions_exclude/],
   [{ targeting: { geo_metros: dma('999') } }, /999 in geo_metros/],
-  [{ targeting: { geo_countries: ['CA'], geo_regions: ['US-NY'] } }, /US-NY in geo_regions is outside geo_countries/],
-  [{ targeting: { geo_regions: ['US-CA'], geo_metros: dma('501') } }, /501 in geo_metros is outside geo_regions/],
+  [
+    { targeting: { geo_countries: ['CA'], geo_regions: ['US-NY'] } },
+    /US-NY in geo_regions is outside geo_countries/,
+  ],
+  [
+    { targeting: { geo_regions: ['US-CA'], geo_metros: dma('501') } },
+    /501 in geo_metros is outside geo_regions/,
+  ],
   [{ targeting: { frequency_cap: { max_impressions: 1, per: 'households' } } }, /households/],
   [{ pacing: 'front_loaded' }, /front_loaded/],
   [{ goal: 2 ** 31 }, /2147483648/],
   [{ settings: { zoneIds: ['404'] } }, /zone 404/],
-])('[adapters.geo-by-name] [adapters.refuse-before-writing] %j is refused by name', async ([changes, message]) => {
-  const writes = probe.writes();
-  await expect(trial.book(trial.buy(trial.package(), trial.package(changes)))).rejects.toMatchObject({
-    kind: 'permanent',
-    message: expect.stringMatching(message),
-  });
-  expect(probe.writes()).toBe(writes);
-});
+])(
+  '[adapters.geo-by-name] [adapters.refuse-before-writing] %j is refused by name',
+  async ([changes, message]) => {
+    const writes = probe.writes();
+    await expect(trial.book(trial.buy(trial.package(), trial.package(changes)))).rejects.toMatchObject({
+      kind: 'permanent',
+      message: expect.stringMatching(message),
+    });
+    expect(probe.writes()).toBe(writes);
+  },
+);
 
 test('[adapters.refuse-before-writing] another currency, an unknown size and an ignored frequency cap are refused', async () => {
-  await expect(trial.book({ ...trial.buy(trial.package()), currency: 'EUR' })).rejects.toThrow(/USD, not EUR/);
+  await expect(trial.book({ ...trial.buy(trial.package()), currency: 'EUR' })).rejects.toThrow(
+    /USD, not EUR/,
+  );
   await expect(trial.upload(trial.creative({ width: 123 }))).rejects.toThrow(/123x250/);
   await using other = await startKevel();
   other.account.frequencyCapsEnabled = false;
   trial = new Trial(other.harness);
-  await expect(book({ targeting: { frequency_cap: { suppress: { interval: 1, unit: 'days' } } } })).rejects.toThrow(/not enabled/);
+  await expect(
+    book({ targeting: { frequency_cap: { suppress: { interval: 1, unit: 'days' } } } }),
+  ).rejects.toThrow(/not enabled/);
 });
 
 test.for([/campaign$/, /flight$/, /\d\/creative$/])(
@@ -140,19 +192,33 @@ test.for([/campaign$/, /flight$/, /\d\/creative$/])(
 
 describe('[adapters.creatives] a creative', () => {
   test('with trackers becomes a tag that holds them as text', async () => {
-    const tracked = trial.creative({ name: '"><script>', impressionTrackers: ['https://t.example/i?a=1&b="2"'] });
+    const tracked = trial.creative({
+      name: '"><script>',
+      impressionTrackers: ['https://t.example/i?a=1&b="2"'],
+    });
     const { Url, IsHTMLJS, ScriptBody } = account.find('creative', (await trial.upload(tracked)).adServerId);
     expect([Url, IsHTMLJS]).toEqual([tracked.clickUrl, true]);
-    expect(ScriptBody).toContain(`<a href="{{url}}" target="_blank" rel="noopener sponsored"><img src="${tracked.mediaUrl}"`);
+    expect(ScriptBody).toContain(
+      `<a href="{{url}}" target="_blank" rel="noopener sponsored"><img src="${tracked.mediaUrl}"`,
+    );
     expect(ScriptBody).toContain('<img src="https://t.example/i?a=1&#38;b=&#34;2&#34;"');
     expect(ScriptBody).not.toContain('<script');
   });
 
   test('rotates by its weight', async () => {
     const [a, b, c] = [await trial.upload(), await trial.upload(), await trial.upload()];
-    const buy = await book({ creatives: [{ ...a, weight: 20 }, { ...b, weight: 10 }, { ...c, weight: 0 }] });
+    const buy = await book({
+      creatives: [
+        { ...a, weight: 20 },
+        { ...b, weight: 10 },
+        { ...c, weight: 0 },
+      ],
+    });
     const ads = () => account.all('ad', ({ FlightId }) => FlightId === flightOf(buy).Id);
-    expect(ads()).toMatchObject([{ DistributionType: 2, Percentage: 67 }, { DistributionType: 2, Percentage: 33 }]);
+    expect(ads()).toMatchObject([
+      { DistributionType: 2, Percentage: 67 },
+      { DistributionType: 2, Percentage: 33 },
+    ]);
     await trial.updateAll(buy, { creatives: [a, b] });
     expect(ads()).toMatchObject([{ DistributionType: 1 }, { DistributionType: 1 }]);
   });
@@ -161,7 +227,10 @@ describe('[adapters.creatives] a creative', () => {
 test.for<[object, object]>([
   [{ Impressions: 200_000 }, { budget: usd(2500) }],
   [{ LifetimeCapAmount: 1200 }, { budget: usd(1200) }],
-  [{ Impressions: 800_000, LifetimeCapAmount: 10_000, LifetimeCapAmountDecimal: 10_000 }, { budget: usd(10_000) }],
+  [
+    { Impressions: 800_000, LifetimeCapAmount: 10_000, LifetimeCapAmountDecimal: 10_000 },
+    { budget: usd(10_000) },
+  ],
   [{ LifetimeCapAmountDecimal: 4999.9995 }, {}],
   [{ EndDateISO: '2031-05-06T07:08:09.0000000' }, { endTime: '2031-05-06T07:08:09.000Z' }],
   [{ IsActive: false, IsArchived: true }, { state: 'canceled' }],
@@ -169,7 +238,9 @@ test.for<[object, object]>([
 ])('[adapters.edits-are-seen] the edit %j on Kevel is seen as %j', async ([edit, seen]) => {
   const buy = await book();
   Object.assign(flightOf(buy), edit);
-  expect(await trial.server.readStatus(trial.call, buy)).toEqual([{ packageId: buy.packages[0]!.id, state: 'live', ...seen }]);
+  expect(await trial.server.readStatus(trial.call, buy)).toEqual([
+    { packageId: buy.packages[0]!.id, state: 'live', ...seen },
+  ]);
 });
 
 test('[adapters.missing-on-ad-server] a deleted flight, or one of a dry run, can be canceled but not changed', async () => {
@@ -180,22 +251,31 @@ test('[adapters.missing-on-ad-server] a deleted flight, or one of a dry run, can
   trial.call.dryRun = false;
   await expect(trial.updateAll(deleted, { paused: true })).rejects.toThrow(/deleted there/);
   await expect(trial.updateAll(dry, { paused: true })).rejects.toThrow(/dry run/);
-  for (const buy of [deleted, dry]) expect((await trial.updateAll(buy, { canceled: true })).ids).toEqual(buy.ids);
+  for (const buy of [deleted, dry])
+    expect((await trial.updateAll(buy, { canceled: true })).ids).toEqual(buy.ids);
 });
 
 test("[adapters.delivery-days] a report follows the tenant's days, and is split when too large", async () => {
   const buy = await book();
   const flightId = flightOf(buy).Id;
   for (const day of [-4, -2, -1])
-    account.delivery.push({ flightId, at: Date.parse(trial.midnight(day)) - 1, impressions: 100, clicks: 2, revenue: 1.25 });
+    account.delivery.push({
+      flightId,
+      at: Date.parse(trial.midnight(day)) - 1,
+      impressions: 100,
+      clicks: 2,
+      revenue: 1.25,
+    });
   account.longestReportDays = 3;
   const rows = await trial.server.readDelivery(trial.call, buy, { from: trial.day(-5), to: trial.day(0) });
   const counts = { packageId: buy.packages[0]!.id, impressions: 100, clicks: 2, spend: usd(1.25) };
   expect(rows).toEqual([-5, -3, -2].map((day) => ({ ...counts, day: trial.day(day) })));
-  expect(await trial.server.readSnapshots!(trial.call, buy)).toEqual([{ ...counts, impressions: 300, clicks: 6, spend: usd(3.75) }]);
+  expect(await trial.server.readSnapshots!(trial.call, buy)).toEqual([
+    { ...counts, impressions: 300, clicks: 6, spend: usd(3.75) },
+  ]);
 });
 
-test("[adapters.advertiser] an advertiser with no id is created once, and never taken for a namesake", async () => {
+test('[adapters.advertiser] an advertiser with no id is created once, and never taken for a namesake', async () => {
   trial.call.advertiser = { id: 'newcomer', name: 'Acme Outdoor' };
   const buys = await Promise.all([book(), book()]);
   const [first, second] = buys.map(({ ids }) => account.find('campaign', ids.orderId).AdvertiserId);
@@ -210,12 +290,28 @@ test('[adapters.connection-check] the connection check names a wrong key or prio
     const { server, call } = new Trial({ ...kevel.harness, ...changes });
     return server.checkConnection!(call);
   };
-  await expect(check({ secrets: { 'kevel/apiKey': 'wrong-key\n' } })).rejects.toThrow(/credentials.*Invalid API key \[secret\]$/);
-  await expect(check({ connection: { ...kevel.harness.connection, priorityId: '9' } })).rejects.toThrow('Kevel has no priority 9.');
+  await expect(check({ secrets: { 'kevel/apiKey': 'wrong-key\n' } })).rejects.toThrow(
+    /credentials.*Invalid API key \[secret\]$/,
+  );
+  await expect(check({ connection: { ...kevel.harness.connection, priorityId: '9' } })).rejects.toThrow(
+    'Kevel has no priority 9.',
+  );
 });
 
 test('[adapters.rate-limit] a booking gets through an account that throttles', async () => {
   await using slow = await startKevel({ requestsPerSecond: 8 });
   trial = new Trial({ ...slow.harness, connection: { ...slow.harness.connection, requestsPerSecond: 8 } });
   expect(slow.probe.holdings((await book()).id).lines).toHaveLength(1);
+});
+
+test("[adapters.missing-on-ad-server] an imported buy that lacks its flight's id is stopped by its campaign", async () => {
+  const { ids, ...booked } = await book();
+  probe.disown(booked.id);
+  const buy = { ...booked, ids: { orderId: ids.orderId, packages: {} } };
+  await expect(trial.updateAll(buy, { goal: 1 })).rejects.toThrow(/is not known/);
+  const paused = await trial.updateAll(buy, { paused: true });
+  expect(account.find('campaign', ids.orderId)).toMatchObject({ IsActive: false, IsArchived: false });
+  await trial.updateAll(paused, { canceled: true });
+  expect(account.find('campaign', ids.orderId).IsArchived).toBe(true);
+  expect(account.all('flight', ({ CampaignId }) => CampaignId === Number(ids.orderId))).toHaveLength(1);
 });
