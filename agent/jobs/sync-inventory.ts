@@ -1,3 +1,4 @@
+import { addAbortListener } from 'node:events';
 import { useAdServer } from '../ad-server.ts';
 import { AdapterError, isAdapterError } from '../adapters/errors.ts';
 import type { InventoryItem } from '../adapters/model.ts';
@@ -27,13 +28,18 @@ function toStorable({ kind, id, name, path, sizes }: InventoryItem): InventoryIt
   return { kind, id, name: storable(name, 500), path: path && storable(path, 2000), sizes };
 }
 
-const whenAborted = (signal: AbortSignal): Promise<never> =>
-  new Promise((_, reject) => {
-    signal.throwIfAborted();
-    signal.addEventListener('abort', () => reject(new AdapterError('retry', messageOf(signal.reason))), {
-      once: true,
-    });
-  });
+/** The listener is removed afterwards: left on the signal, it would keep every page in memory. */
+async function untilAborted<T>(work: Promise<T> | undefined, signal: AbortSignal): Promise<T | undefined> {
+  const aborted = Promise.withResolvers<never>();
+  const listener = addAbortListener(signal, () =>
+    aborted.reject(new AdapterError('retry', messageOf(signal.reason))),
+  );
+  try {
+    return await Promise.race([work, aborted.promise]);
+  } finally {
+    listener[Symbol.dispose]();
+  }
+}
 
 /** Each page is an ad-server operation with a time limit of its own, so that a network of any size can finish. */
 async function* discover(agent: Agent, signal: AbortSignal): AsyncIterable<InventoryItem[]> {
@@ -41,7 +47,7 @@ async function* discover(agent: Agent, signal: AbortSignal): AsyncIterable<Inven
   for (;;) {
     const page = await useAdServer(agent, 'discoverInventory', { signal }, async (server, call) => {
       pages ??= server.discoverInventory?.({ ...call, signal })[Symbol.asyncIterator]();
-      return Promise.race([pages?.next(), whenAborted(call.signal)]);
+      return untilAborted(pages?.next(), call.signal);
     });
     if (!page || page.done) return;
     yield page.value;

@@ -16,7 +16,7 @@ const VENDORS = [
   {
     name: 'Kevel',
     fake: kevel,
-    urlsOf(id: string) {
+    urlsOf: (id: string) => {
       const { ImageLink, Url } = kevel.account.find('creative', id);
       return { image: ImageLink, click: Url };
     },
@@ -25,7 +25,7 @@ const VENDORS = [
   {
     name: 'Broadstreet',
     fake: broadstreet,
-    urlsOf(id: string) {
+    urlsOf: (id: string) => {
       const { active_url, destination } = broadstreet.network.advertisements.find(
         (row) => row.id === Number(id),
       )!;

@@ -1,4 +1,7 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { afterAll, expect, test } from 'vitest';
+import { mockAdapter, simulator } from '../../agent/adapters/mock/index.ts';
 import { SYSTEM } from '../../agent/audit/entry.ts';
 import {
   browseInventory,
@@ -128,4 +131,26 @@ test("[inventory.sync] another ad server's inventory is replaced, and an adapter
   expect(await checkProduct(after.agent, after.agent.config.products[0]!)).toEqual([]);
   await requestInventorySync(after.agent, SYSTEM);
   expect(Object.keys((await settled(after)).counts)).not.toContain('slot');
+});
+
+test('[inventory.large-network] a page that has been stored is let go', async () => {
+  setFlagsFromString('--expose-gc');
+  const collectGarbage = runInNewContext('gc');
+  const pages: WeakRef<object>[] = [];
+  let held = Infinity;
+  const pageOf = (id: string) => {
+    const page = [{ kind: 'slot', id, name: id }];
+    pages.push(new WeakRef(page));
+    return page;
+  };
+  async function* discoverInventory() {
+    for (let id = 0; id < 20; id++) yield pageOf(String(id));
+    collectGarbage();
+    held = pages.filter((page) => page.deref()).length;
+  }
+  await using paged = await startTestAgent({
+    adapter: { adapter: mockAdapter, server: { ...simulator, discoverInventory } },
+  });
+  expect((await settled(paged)).counts).toEqual({ slot: 20 });
+  expect(held).toBeLessThan(5);
 });

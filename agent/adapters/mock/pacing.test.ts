@@ -67,13 +67,13 @@ test.for<[Partial<AdPackage>, keyof DeliveryRow]>([
   ]);
 });
 
-test('[adapters.simulator] no change rewrites a past day, or spends beyond the largest budget', () => {
+test('[adapters.simulator] no change rewrites a past day, or spends beyond the largest budget', async () => {
   const step = fc.record({
     gap: fc.integer({ min: 0, max: 72 }),
     budget: fc.integer({ min: 1, max: 9000 }),
     paused: fc.boolean(),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(step, { minLength: 1, maxLength: 6 }), (changes) => {
       let day = 0;
       const steps = changes.map(({ gap, budget, paused }): [number, Partial<AdPackage>] => [

@@ -138,7 +138,9 @@ test('[adapters.late-duplicate] a campaign that lands after its retry looked is 
   const isCreate = ({ method, path }: any) => method === 'POST' && path.endsWith('/campaigns');
   broadstreet.failOnce('applyLate', isCreate);
   await expect(trial.book(buy)).rejects.toMatchObject({ kind: 'retry' });
-  broadstreet.faultFor = (request) => void (isCreate(request) && broadstreet.applyLateRequests());
+  broadstreet.faultFor = (request) => {
+    if (isCreate(request)) void broadstreet.applyLateRequests();
+  };
   await assertBookedOnce(trial, await trial.book(buy));
   broadstreet.faultFor = undefined;
   expect(trial.logs.map(({ message }) => message)).toContain('duplicate_removed');
