@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { httpUrl, secretRef, text } from '../fields.ts';
+import { httpUrl, secretRef, timeZone } from '../fields.ts';
 import { vendorId } from './vendor-id.ts';
 
 export const broadstreetConnection = z.strictObject({
   accessTokenSecretRef: secretRef.describe("A Broadstreet user's access token."),
   networkId: vendorId.describe('The network that holds the zones and advertisers.'),
-  timeZone: text(64)
+  timeZone: timeZone
     .optional()
     .describe("The IANA zone in which the network reads campaign dates. Default: the tenant's."),
   requestsPerSecond: z

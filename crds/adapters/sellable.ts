@@ -7,6 +7,10 @@ export interface Sellable {
 
 /** Here, and not in the adapters, so that the operator can check a product without loading one. */
 export const SELLABLE = {
+  googleAdManager: {
+    pricingModels: ['cpm', 'vcpm', 'cpc', 'cpcv', 'flat_rate'],
+    formatKinds: ['image', 'html5', 'display_tag', 'video_hosted', 'video_vast', 'audio_hosted'],
+  },
   kevel: { pricingModels: ['cpm', 'cpc', 'flat_rate'], formatKinds: ['image', 'display_tag'] },
   broadstreet: { pricingModels: ['cpm', 'flat_rate'], formatKinds: ['image', 'display_tag'] },
   triton: { pricingModels: ['cpm'], formatKinds: ['audio_hosted', 'video_hosted'] },

@@ -7,6 +7,7 @@ import { afterAll, expect, test } from 'vitest';
 import { connectAdapter } from '../../agent/adapters/connect.ts';
 import { listBuiltInAdapters } from '../../agent/adapters/registry.ts';
 import { ADAPTER_KINDS } from '../../crds/adapter-config.ts';
+import { SELLABLE } from '../../crds/adapters/sellable.ts';
 import { HouseAdServer, TOKEN } from '../../examples/custom-adapter/ad-server.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { banner, displayPackage, order } from '../support/buyer.ts';
@@ -92,4 +93,9 @@ test('[adapters.no-fall-back] an adapter that cannot be built from its settings 
 test('[adapters.no-fall-back] every kind of AdapterConfig has an adapter of its own', async () => {
   const names = (await listBuiltInAdapters()).map(({ name }) => name);
   expect([...names, 'custom']).toEqual(ADAPTER_KINDS);
+});
+
+test('[adapters.no-fall-back] the operator checks products by what each adapter declares', async () => {
+  const declared = (await listBuiltInAdapters()).map(({ name, capabilities }) => [name, capabilities]);
+  expect(Object.fromEntries(declared)).toMatchObject(SELLABLE);
 });

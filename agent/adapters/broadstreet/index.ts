@@ -11,7 +11,6 @@ import { campaigns } from './campaigns.ts';
 import { associateCreatives, uploadCreative } from './creatives.ts';
 import { readDelivery } from './reports.ts';
 import { readStatus } from './status.ts';
-import { localTime } from './time.ts';
 
 export const broadstreetAdapter = defineAdapter({
   name: 'broadstreet',
@@ -36,8 +35,6 @@ export const broadstreetAdapter = defineAdapter({
   connect(connection, { secret }) {
     const token = secret(connection.accessTokenSecretRef).trim();
     if (!token) throw new Error('The Secret key that accessTokenSecretRef names is empty.');
-    // Throws, and names the zone, when there is no such zone.
-    if (connection.timeZone) localTime(0, connection.timeZone);
     const api = new BroadstreetApi(connection, token);
     const network = { network_id: connection.networkId };
     const advertiserIdOf = advertiserIds('Broadstreet', {

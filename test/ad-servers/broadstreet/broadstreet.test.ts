@@ -178,5 +178,5 @@ test('[adapters.connection-check] the connection check names a wrong token or ne
     /credentials.*Bad token \[secret\]$/,
   );
   await expect(check({}, { networkId: '9' })).rejects.toThrow(/network 9/);
-  await expect(check({}, { timeZone: 'Mars/Olympus' })).rejects.toThrow(/Mars\/Olympus/);
+  await expect(check({}, { timeZone: 'Mars/Olympus' })).rejects.toThrow(/IANA time zone/);
 });
