@@ -5,6 +5,8 @@ import * as agent from './commands/agent.ts';
 import * as audit from './commands/audit.ts';
 import * as dev from './commands/dev.ts';
 import * as migrate from './commands/migrate.ts';
+import * as operator from './commands/operator.ts';
+import * as status from './commands/status.ts';
 import * as validate from './commands/validate.ts';
 import { messageOf, UsageError } from './errors.ts';
 
@@ -18,6 +20,8 @@ dev.register(program);
 validate.register(program);
 agent.register(program);
 migrate.register(program);
+operator.register(program);
+status.register(program);
 audit.register(program);
 
 try {

@@ -23,7 +23,7 @@ export interface Problem {
 
 const isSecretRef = (field: string): boolean => /secretRef$/i.test(field);
 
-function findSecretRefs(value: unknown): SecretRef[] {
+export function findSecretRefs(value: unknown): SecretRef[] {
   if (typeof value !== 'object' || value === null) return [];
   return Object.entries(value).flatMap(([field, child]) =>
     isSecretRef(field) && child ? [child as SecretRef] : findSecretRefs(child),

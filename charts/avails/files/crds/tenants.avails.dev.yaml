@@ -1361,6 +1361,9 @@ spec:
                   description: Stop reconciling. What runs keeps running.
                   default: false
                   type: boolean
+                deactivated:
+                  description: Stop the agent. Its data, tokens and keys are kept.
+                  type: boolean
                 deletionPolicy:
                   description: What deleting the Tenant does to its database, tokens and keys.
                   default: Retain
@@ -1368,10 +1371,21 @@ spec:
                   enum:
                     - Retain
                     - Delete
+                image:
+                  description: Pin the agent to this image, from those that the chart allows. Left out, it follows the fleet's.
+                  type: string
+                  maxLength: 512
+                  pattern: ^[A-Za-z0-9][A-Za-z0-9_./:@-]*$
+                canary:
+                  description: Move to a new fleet image before the other tenants.
+                  type: boolean
                 database:
                   description: Where the data lives.
                   default: {}
                   type: object
+                  x-kubernetes-validations:
+                    - rule: has(self.urlSecretRef) || !(has(self.directUrlSecretRef) || has(self.ownerUrlSecretRef) || has(self.caSecretRef))
+                      message: directUrlSecretRef, ownerUrlSecretRef and caSecretRef need urlSecretRef
                   properties:
                     urlSecretRef:
                       description: A PostgreSQL URL of your own. Left out, the operator creates a database.
@@ -1407,18 +1421,109 @@ spec:
                           type: string
                           minLength: 1
                           maxLength: 253
+                    ownerUrlSecretRef:
+                      description: A direct URL of another role, for migrations alone. The agent's role then gets data access only.
+                      type: object
+                      required:
+                        - name
+                        - key
+                      properties:
+                        name:
+                          description: Name of a Secret in the resource's namespace.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        key:
+                          description: Key within the Secret.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                    caSecretRef:
+                      description: The certificate authority that signed the server's certificate.
+                      type: object
+                      required:
+                        - name
+                        - key
+                      properties:
+                        name:
+                          description: Name of a Secret in the resource's namespace.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        key:
+                          description: Key within the Secret.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                rotation:
+                  description: Replacing tokens and signing keys.
+                  default: {}
+                  type: object
+                  properties:
+                    overlapSeconds:
+                      description: Seconds for which a replaced token or signing key still works. 0 revokes it at once.
+                      default: 3600
+                      type: integer
+                      minimum: 0
+                      maximum: 7776000
+                    tokens:
+                      description: By advertiser id, any text. Changing it replaces that advertiser's generated token.
+                      type: object
+                      additionalProperties:
+                        type: string
+                        minLength: 1
+                        maxLength: 64
+                    adminToken:
+                      description: Any text. Changing it replaces the admin token.
+                      type: string
+                      minLength: 1
+                      maxLength: 64
+                    signingKey:
+                      description: Any text. Changing it replaces the key that signs webhooks.
+                      type: string
+                      minLength: 1
+                      maxLength: 64
                 workload:
                   description: The agent's pods.
                   default: {}
                   type: object
+                  x-kubernetes-validations:
+                    - rule: "!(has(self.replicas) && has(self.autoscaling))"
+                      message: set replicas or autoscaling, not both
                   properties:
                     replicas:
-                      description: Agent pods.
+                      description: "Agent pods. Left out: one. An autoscaler or `kubectl scale` overrides it until it changes."
                       type: integer
                       minimum: 1
                       maximum: 100
+                    autoscaling:
+                      description: Create a HorizontalPodAutoscaler.
+                      type: object
+                      required:
+                        - maxReplicas
+                      x-kubernetes-validations:
+                        - rule: self.maxReplicas >= self.minReplicas
+                          message: maxReplicas must be at least minReplicas
+                      properties:
+                        minReplicas:
+                          description: The fewest pods.
+                          default: 2
+                          type: integer
+                          minimum: 1
+                          maximum: 100
+                        maxReplicas:
+                          description: The most pods.
+                          type: integer
+                          minimum: 1
+                          maximum: 100
+                        targetCpuMillis:
+                          description: CPU per pod to aim at, in thousandths of a core.
+                          default: 600
+                          type: integer
+                          minimum: 10
+                          maximum: 4000
                     resources:
-                      description: The agent container's resources.
+                      description: "The container's resources. Left out: 50m and 128Mi reserved, 256Mi allowed."
                       type: object
                       properties:
                         requests:
@@ -1431,12 +1536,151 @@ spec:
                           type: object
                           additionalProperties:
                             x-kubernetes-int-or-string: true
+                    spread:
+                      description: Whether spreading pods evenly over nodes is preferred (the default) or required.
+                      type: string
+                      enum:
+                        - Preferred
+                        - Required
+                    podLabels:
+                      description: Labels for the agent and migration pods.
+                      type: object
+                      additionalProperties:
+                        type: string
+                    podAnnotations:
+                      description: Annotations for the agent and migration pods.
+                      type: object
+                      additionalProperties:
+                        type: string
+                    nodeSelector:
+                      description: Labels that a node must have.
+                      type: object
+                      additionalProperties:
+                        type: string
+                    tolerations:
+                      description: Taints that the pods tolerate.
+                      maxItems: 32
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          key:
+                            description: The taint's key.
+                            type: string
+                            minLength: 1
+                            maxLength: 317
+                          operator:
+                            description: How the value is compared.
+                            type: string
+                            enum:
+                              - Equal
+                              - Exists
+                          value:
+                            description: The taint's value.
+                            type: string
+                            maxLength: 63
+                          effect:
+                            description: The taint's effect.
+                            type: string
+                            enum:
+                              - NoSchedule
+                              - PreferNoSchedule
+                              - NoExecute
+                          tolerationSeconds:
+                            description: Seconds for which NoExecute is tolerated.
+                            type: integer
+                    serviceAccountName:
+                      description: A service account, from those that the chart allows. Its API token is never mounted.
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    imagePullSecrets:
+                      description: Credentials for pulling the image.
+                      maxItems: 8
+                      type: array
+                      x-kubernetes-list-type: map
+                      x-kubernetes-list-map-keys:
+                        - name
+                      items:
+                        type: object
+                        required:
+                          - name
+                        properties:
+                          name:
+                            description: Name of a Secret with registry credentials.
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    env:
+                      description: Extra environment variables.
+                      maxItems: 64
+                      type: array
+                      x-kubernetes-list-type: map
+                      x-kubernetes-list-map-keys:
+                        - name
+                      items:
+                        type: object
+                        required:
+                          - name
+                        x-kubernetes-validations:
+                          - rule: "(has(self.value) ? 1 : 0) + (has(self.valueFrom) ? 1 : 0) == 1"
+                            message: set exactly one of value, valueFrom
+                        properties:
+                          name:
+                            description: The variable's name.
+                            type: string
+                            maxLength: 128
+                            pattern: ^[A-Za-z_][A-Za-z0-9_]*$
+                            x-kubernetes-validations:
+                              - rule: "!self.matches('^(AVAILS_(CONFIG|CREDENTIALS|AGENT_ROLE|TERMINATION_LOG)|DATABASE_(DIRECT_)?URL)$')"
+                                message: the operator sets this variable
+                          value:
+                            description: Its value.
+                            type: string
+                            maxLength: 8192
+                          valueFrom:
+                            description: Where its value is kept.
+                            type: object
+                            required:
+                              - secretKeyRef
+                            properties:
+                              secretKeyRef:
+                                description: A key of a Secret. A change rolls the pods.
+                                type: object
+                                required:
+                                  - name
+                                  - key
+                                properties:
+                                  name:
+                                    description: Name of a Secret in the resource's namespace.
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  key:
+                                    description: Key within the Secret.
+                                    type: string
+                                    minLength: 1
+                                    maxLength: 253
+                    migration:
+                      description: The migration Job.
+                      type: object
+                      properties:
+                        podAnnotations:
+                          description: Annotations for the migration pod alone, such as one that turns off a mesh sidecar.
+                          type: object
+                          additionalProperties:
+                            type: string
+                        deadlineSeconds:
+                          description: "Seconds after which the Job fails. Left out: 900."
+                          type: integer
+                          minimum: 1
+                          maximum: 86400
                 expose:
                   description: How buyers reach the agent from outside the cluster.
                   type: object
                   properties:
                     ingress:
-                      description: Create an Ingress for the host of the tenant's url.
+                      description: Create an Ingress for the host of the tenant's url, and the console's.
                       type: object
                       properties:
                         className:
@@ -1449,6 +1693,126 @@ spec:
                           type: string
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        consoleTlsSecretName:
+                          description: "A Secret with the certificate of the console's own host. Left out: tlsSecretName."
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        annotations:
+                          description: Annotations, from those that the chart allows.
+                          type: object
+                          additionalProperties:
+                            type: string
+                    httpRoute:
+                      description: Create a Gateway API HTTPRoute for the host of the tenant's url, and the console's.
+                      type: object
+                      required:
+                        - parentRefs
+                      properties:
+                        parentRefs:
+                          description: The Gateways that serve buyers.
+                          minItems: 1
+                          maxItems: 8
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - name
+                            properties:
+                              name:
+                                description: Name of the Gateway.
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              namespace:
+                                description: "Its namespace. Left out: the Tenant's."
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              sectionName:
+                                description: One of its listeners.
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        consoleParentRefs:
+                          description: "The Gateways that serve the console's own host. Left out: parentRefs."
+                          minItems: 1
+                          maxItems: 8
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - name
+                            properties:
+                              name:
+                                description: Name of the Gateway.
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              namespace:
+                                description: "Its namespace. Left out: the Tenant's."
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              sectionName:
+                                description: One of its listeners.
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                networkPolicy:
+                  description: Create a NetworkPolicy for traffic into the agent's pods.
+                  type: object
+                  properties:
+                    from:
+                      description: "Who may reach the public port. Left out: anyone. Empty: no one."
+                      maxItems: 32
+                      type: array
+                      items:
+                        type: object
+                        x-kubernetes-validations:
+                          - rule: "!has(self.cidr) || !(has(self.__namespace__) || has(self.podLabels))"
+                            message: cidr goes with neither namespace nor podLabels
+                        properties:
+                          namespace:
+                            description: "Pods in this namespace. Left out: the Tenant's."
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          podLabels:
+                            description: Only pods with these labels.
+                            type: object
+                            additionalProperties:
+                              type: string
+                          cidr:
+                            description: Addresses in this range, instead of pods.
+                            type: string
+                            maxLength: 43
+                            pattern: ^[0-9a-fA-F:.]+\/\d{1,3}$
+                    metricsFrom:
+                      description: "Who may reach the metrics port. Left out: no one."
+                      maxItems: 32
+                      type: array
+                      items:
+                        type: object
+                        x-kubernetes-validations:
+                          - rule: "!has(self.cidr) || !(has(self.__namespace__) || has(self.podLabels))"
+                            message: cidr goes with neither namespace nor podLabels
+                        properties:
+                          namespace:
+                            description: "Pods in this namespace. Left out: the Tenant's."
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          podLabels:
+                            description: Only pods with these labels.
+                            type: object
+                            additionalProperties:
+                              type: string
+                          cidr:
+                            description: Addresses in this range, instead of pods.
+                            type: string
+                            maxLength: 43
+                            pattern: ^[0-9a-fA-F:.]+\/\d{1,3}$
             status:
               description: What the operator last saw.
               type: object
@@ -1497,6 +1861,40 @@ spec:
                 image:
                   description: The image that the agent runs.
                   type: string
+                targetImage:
+                  description: The image that it is moving to, while that differs.
+                  type: string
+                operatorRevision:
+                  description: The operator release and settings that its pods came from.
+                  type: string
                 schemaVersion:
                   description: The last migration applied to the database.
                   type: string
+                database:
+                  description: The database that the operator created.
+                  type: string
+                hosts:
+                  description: The hosts that no other Tenant may route.
+                  type: array
+                  items:
+                    type: string
+                migration:
+                  description: The latest migration.
+                  type: object
+                  required:
+                    - job
+                    - outcome
+                  properties:
+                    job:
+                      description: Name of the Job.
+                      type: string
+                    outcome:
+                      description: How it went.
+                      type: string
+                      enum:
+                        - Running
+                        - Succeeded
+                        - Failed
+                    retries:
+                      description: Times that it was started again after failing.
+                      type: integer
