@@ -62,14 +62,29 @@ export async function lead(replica: Replica, client: KubeClient, stopping: Abort
   const announce: Operator['announce'] = async (tenant, notice) => {
     const level = notice.type === 'Warning' ? 'warn' : 'info';
     log[level]({ tenant: keyOf(tenant), reason: notice.reason }, notice.message);
-    await recordEvent(client, { controller: `${API_GROUP}/operator`, instance: identity }, TENANT, tenant, notice).catch(
-      (err: unknown) => log.debug({ err }, 'An event was not recorded.'),
-    );
+    await recordEvent(
+      client,
+      { controller: `${API_GROUP}/operator`, instance: identity },
+      TENANT,
+      tenant,
+      notice,
+    ).catch((err: unknown) => log.debug({ err }, 'An event was not recorded.'));
   };
-  const databases = settings.postgres && new DatabaseServer(settings.postgres, await installationId(replica, client));
+  const databases =
+    settings.postgres && new DatabaseServer(settings.postgres, await installationId(replica, client));
   const fleet = await Fleet.load({ ...replica, client, caches, dependencies, announce, databases });
   const secrets = new SecretReader(client, caches.secrets);
-  const operator: Operator = { ...replica, client, caches, secrets, dependencies, hosts, fleet, databases, announce };
+  const operator: Operator = {
+    ...replica,
+    client,
+    caches,
+    secrets,
+    dependencies,
+    hosts,
+    fleet,
+    databases,
+    announce,
+  };
 
   await Promise.race([Promise.all(Object.values(caches).map((cache) => cache.start(stopping))), stopped]);
   if (stopping.aborted) return;

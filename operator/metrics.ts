@@ -20,7 +20,10 @@ export class OperatorMetrics {
   readonly leader = this.#gauge('leader', '1 on the replica that holds the lease.');
   readonly reconciles = this.#counter('reconciles_total', 'Reconciles.', ['kind', 'outcome']);
   readonly watchErrors = this.#counter('watch_errors_total', 'Lists and watches that failed.', ['resource']);
-  readonly apiRequests = this.#counter('api_requests_total', 'Answers from the API server.', ['method', 'code']);
+  readonly apiRequests = this.#counter('api_requests_total', 'Answers from the API server.', [
+    'method',
+    'code',
+  ]);
   readonly migrations = this.#counter('migrations_total', 'Migration Jobs started and ended.', ['outcome']);
   readonly reconcileSeconds = new Histogram({
     name: 'avails_operator_reconcile_duration_seconds',
@@ -36,7 +39,11 @@ export class OperatorMetrics {
   readonly #tenants = this.#gauge('tenants', 'Tenants by condition.', ['condition', 'status']);
   readonly #ready = this.#gauge('tenant_ready', '1 while a tenant is Ready.', [...TENANT_LABELS, 'reason']);
   readonly #condition = this.#gauge('tenant_condition', '1 while it holds.', [...TENANT_LABELS, 'condition']);
-  readonly #info = this.#gauge('tenant_info', 'What a tenant runs.', [...TENANT_LABELS, 'image', 'schema_version']);
+  readonly #info = this.#gauge('tenant_info', 'What a tenant runs.', [
+    ...TENANT_LABELS,
+    'image',
+    'schema_version',
+  ]);
   readonly #phase = this.#gauge('rollout_phase', "1 for the fleet rollout's phase.", ['phase']);
   readonly #wave = this.#gauge('rollout_wave', 'Waves started in the latest rollout.');
   readonly #progress = this.#gauge('rollout_tenants', 'Tenants by their place in the rollout.', ['state']);
@@ -45,7 +52,8 @@ export class OperatorMetrics {
     collectDefaultMetrics({ register: this.registry });
     // A rate needs a zero to start from.
     for (const outcome of ['started', 'succeeded', 'failed']) this.migrations.inc({ outcome }, 0);
-    for (const outcome of ['success', 'waiting', 'stalled', 'error']) this.reconciles.inc({ kind: 'Tenant', outcome }, 0);
+    for (const outcome of ['success', 'waiting', 'stalled', 'error'])
+      this.reconciles.inc({ kind: 'Tenant', outcome }, 0);
   }
 
   text(): Promise<string> {
@@ -69,7 +77,8 @@ export class OperatorMetrics {
       }
     }
     for (const phase of PHASES) this.#phase.set({ phase }, Number(phase === rollout.phase));
-    for (const [state, count] of Object.entries(progressOf(rollout, members))) this.#progress.set({ state }, count);
+    for (const [state, count] of Object.entries(progressOf(rollout, members)))
+      this.#progress.set({ state }, count);
     this.#wave.set(rollout.waves);
     this.#queueDepth.set(queueDepth);
   }

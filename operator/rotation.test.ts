@@ -17,7 +17,9 @@ test('[operator.overlap] a replaced token lasts for the overlap from when it was
     admin: [current.admin[0], { hash: 'admin', expiresAt }],
   });
   // Byte for byte, or each reconcile would write the Secret again.
-  expect(JSON.stringify(withOverlap(current, parseTokens(JSON.stringify(rotated)), at(5.5)))).toBe(JSON.stringify(rotated));
+  expect(JSON.stringify(withOverlap(current, parseTokens(JSON.stringify(rotated)), at(5.5)))).toBe(
+    JSON.stringify(rotated),
+  );
   expect(nextChange(rotated, [], at(5.5))).toBe(6 * HOUR);
   expect(withOverlap(current, rotated, at(6))).toEqual(current);
   expect(withOverlap(current, rotated, at(5.5, 0))).toEqual(current);
@@ -35,6 +37,9 @@ test('[operator.overlap] a new key is published first, signs from half the overl
   expect(old).toEqual(first[0]!.key);
   const phases = [10, 10.5, 11].map((hours) => signingOrder(turnKeyRing(ring, false, at(hours)), at(hours)));
   expect(phases).toEqual([[old, fresh], [fresh, old], [fresh]]);
-  expect([10, 10.5].map((hours) => nextChange(tokens({}), ring, at(hours)))).toEqual([10.5 * HOUR, 11 * HOUR]);
+  expect([10, 10.5].map((hours) => nextChange(tokens({}), ring, at(hours)))).toEqual([
+    10.5 * HOUR,
+    11 * HOUR,
+  ]);
   expect(JSON.stringify(parseKeyRing(JSON.stringify(ring)))).toBe(JSON.stringify(ring));
 });

@@ -10,7 +10,13 @@ export interface Clock {
 const storedKeys = z.array(
   z.object({
     createdAt: z.iso.datetime(),
-    key: z.object({ kid: z.string(), kty: z.literal('OKP'), crv: z.literal('Ed25519'), x: z.string(), d: z.string() }),
+    key: z.object({
+      kid: z.string(),
+      kty: z.literal('OKP'),
+      crv: z.literal('Ed25519'),
+      x: z.string(),
+      d: z.string(),
+    }),
   }),
 );
 /** Newest first. */
@@ -44,18 +50,26 @@ export function withOverlap(current: Tokens, previous: Tokens, { now, overlapMs 
     tokens.flatMap((token) => {
       // Shortening the overlap also shortens those already running.
       const end = Math.min(token.expiresAt ? Date.parse(token.expiresAt) : Infinity, now + overlapMs);
-      return inUse.has(token.hash) || end <= now ? [] : [{ ...token, expiresAt: new Date(end).toISOString() }];
+      return inUse.has(token.hash) || end <= now
+        ? []
+        : [{ ...token, expiresAt: new Date(end).toISOString() }];
     });
   const { advertisers, admin } = previous;
   return {
-    advertisers: [...current.advertisers, ...lingering(advertisers.filter(({ advertiserId }) => holders.has(advertiserId)))],
+    advertisers: [
+      ...current.advertisers,
+      ...lingering(advertisers.filter(({ advertiserId }) => holders.has(advertiserId))),
+    ],
     admin: [...current.admin, ...lingering(admin)],
   };
 }
 
 /** Adds a key when asked to, and drops each one whose successor is older than the overlap. */
 export function turnKeyRing(ring: KeyRing, rotate: boolean, { now, overlapMs }: Clock): KeyRing {
-  const added = rotate || ring.length === 0 ? [{ createdAt: new Date(now).toISOString(), key: generateSigningKey() }] : [];
+  const added =
+    rotate || ring.length === 0
+      ? [{ createdAt: new Date(now).toISOString(), key: generateSigningKey() }]
+      : [];
   const keys = [...added, ...ring];
   const settled = keys.findIndex(({ createdAt }) => Date.parse(createdAt) + overlapMs <= now);
   return settled < 0 ? keys : keys.slice(0, settled + 1);
@@ -70,8 +84,12 @@ export function signingOrder(ring: KeyRing, { now, overlapMs }: Clock): SigningK
 /** When time alone will next change the credentials. */
 export function nextChange(tokens: Tokens, ring: KeyRing, { now, overlapMs }: Clock): number | undefined {
   const times = [
-    ...[...tokens.advertisers, ...tokens.admin].flatMap(({ expiresAt }) => (expiresAt ? [Date.parse(expiresAt)] : [])),
-    ...ring.slice(0, -1).flatMap(({ createdAt }) => [0.5, 1].map((part) => Date.parse(createdAt) + part * overlapMs)),
+    ...[...tokens.advertisers, ...tokens.admin].flatMap(({ expiresAt }) =>
+      expiresAt ? [Date.parse(expiresAt)] : [],
+    ),
+    ...ring
+      .slice(0, -1)
+      .flatMap(({ createdAt }) => [0.5, 1].map((part) => Date.parse(createdAt) + part * overlapMs)),
   ].filter((time) => time > now);
   return times.length > 0 ? Math.min(...times) : undefined;
 }

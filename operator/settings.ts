@@ -57,4 +57,5 @@ export function parseSettings(json: string): Settings {
 }
 
 /** Covers all, other than the image, by which upgrading the operator can change a tenant's pods. */
-export const revisionOf = ({ agent: { image: _, ...agent } }: Settings): string => `${RELEASE}-${digest(agent)}`;
+export const revisionOf = ({ agent: { image: _, ...agent } }: Settings): string =>
+  `${RELEASE}-${digest(agent)}`;

@@ -35,7 +35,9 @@ export async function runOperator({ settings, port, host, stopping }: OperatorOp
     else if (url === '/readyz') response.writeHead(reachesApi ? 200 : 503).end();
     else if (url !== '/metrics') response.writeHead(404).end();
     else
-      void metrics.text().then((text) => response.setHeader('content-type', metrics.registry.contentType).end(text));
+      void metrics
+        .text()
+        .then((text) => response.setHeader('content-type', metrics.registry.contentType).end(text));
   }).listen(port, host);
   await once(server, 'listening');
   log.info({ identity, release: RELEASE, address: server.address() }, 'Waiting for the lease.');
@@ -45,7 +47,11 @@ export async function runOperator({ settings, port, host, stopping }: OperatorOp
     if (err) log.warn({ err }, 'The lease cannot be read or renewed.');
   };
   const election = { lease: { namespace: settings.namespace, name: settings.name }, identity, onAttempt };
-  const leadership = await campaign(new KubeClient(connection, { fieldManager: MANAGER }), election, stopping);
+  const leadership = await campaign(
+    new KubeClient(connection, { fieldManager: MANAGER }),
+    election,
+    stopping,
+  );
   try {
     if (!leadership) return;
     log.info('Leading.');

@@ -13,8 +13,12 @@ const databaseSpec = z
       .describe('A second URL that bypasses a pooler, for migrations and LISTEN.'),
     ownerUrlSecretRef: secretRef
       .optional()
-      .describe("A direct URL of another role, for migrations alone. The agent's role then gets data access only."),
-    caSecretRef: secretRef.optional().describe("The certificate authority that signed the server's certificate."),
+      .describe(
+        "A direct URL of another role, for migrations alone. The agent's role then gets data access only.",
+      ),
+    caSecretRef: secretRef
+      .optional()
+      .describe("The certificate authority that signed the server's certificate."),
   })
   .check(
     rule({
@@ -105,7 +109,9 @@ export const deploymentFields = {
     .max(512)
     .regex(/^[A-Za-z0-9][A-Za-z0-9_./:@-]*$/, 'must be an image reference')
     .optional()
-    .describe("Pin the agent to this image, from those that the chart allows. Left out, it follows the fleet's."),
+    .describe(
+      "Pin the agent to this image, from those that the chart allows. Left out, it follows the fleet's.",
+    ),
   canary: z.boolean().optional().describe('Move to a new fleet image before the other tenants.'),
   database: databaseSpec.prefault({}).describe('Where the data lives.'),
   rotation: rotationSpec.prefault({}).describe('Replacing tokens and signing keys.'),

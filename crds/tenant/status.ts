@@ -19,7 +19,10 @@ export const tenantStatus = adapterConfigStatus.extend({
   url: z.string().optional().describe('Where buyers reach the agent.'),
   image: z.string().optional().describe('The image that the agent runs.'),
   targetImage: z.string().optional().describe('The image that it is moving to, while that differs.'),
-  operatorRevision: z.string().optional().describe('The operator release and settings that its pods came from.'),
+  operatorRevision: z
+    .string()
+    .optional()
+    .describe('The operator release and settings that its pods came from.'),
   schemaVersion: z.string().optional().describe('The last migration applied to the database.'),
   database: z.string().optional().describe('The database that the operator created.'),
   hosts: z.array(z.string()).optional().describe('The hosts that no other Tenant may route.'),

@@ -6,7 +6,8 @@ export const stringMap = z.record(z.string(), z.string());
 
 const quantities = z.record(z.string(), z.union([z.string(), z.int()]));
 const replicas = z.int().min(1).max(100);
-const OPERATORS_VARIABLES = '^(AVAILS_(CONFIG|CREDENTIALS|AGENT_ROLE|TERMINATION_LOG)|DATABASE_(DIRECT_)?URL)$';
+const OPERATORS_VARIABLES =
+  '^(AVAILS_(CONFIG|CREDENTIALS|AGENT_ROLE|TERMINATION_LOG)|DATABASE_(DIRECT_)?URL)$';
 
 const variable = z
   .strictObject({
@@ -42,7 +43,12 @@ const autoscaling = z
   .strictObject({
     minReplicas: replicas.default(2).describe('The fewest pods.'),
     maxReplicas: replicas.describe('The most pods.'),
-    targetCpuMillis: z.int().min(10).max(4000).default(600).describe('CPU per pod to aim at, in thousandths of a core.'),
+    targetCpuMillis: z
+      .int()
+      .min(10)
+      .max(4000)
+      .default(600)
+      .describe('CPU per pod to aim at, in thousandths of a core.'),
   })
   .check(
     rule({
@@ -82,7 +88,12 @@ export const workloadSpec = z
       .check(uniqueBy('name'))
       .optional()
       .describe('Credentials for pulling the image.'),
-    env: z.array(variable).max(64).check(uniqueBy('name')).optional().describe('Extra environment variables.'),
+    env: z
+      .array(variable)
+      .max(64)
+      .check(uniqueBy('name'))
+      .optional()
+      .describe('Extra environment variables.'),
     migration: z
       .strictObject({
         podAnnotations: stringMap

@@ -38,7 +38,11 @@ export async function databaseExists(client: pg.Client, identity: DatabaseIdenti
   return found !== undefined;
 }
 
-export async function provisionRoles(client: pg.Client, identity: DatabaseIdentity, passwords: Passwords): Promise<void> {
+export async function provisionRoles(
+  client: pg.Client,
+  identity: DatabaseIdentity,
+  passwords: Passwords,
+): Promise<void> {
   const roles = [
     [identity.ownerRole, passwords.owner],
     [identity.agentRole, passwords.agent],
@@ -49,7 +53,9 @@ export async function provisionRoles(client: pg.Client, identity: DatabaseIdenti
     const create = `CREATE ROLE ${name(role)} ${login};
       COMMENT ON ROLE ${name(role)} IS ${literal(identity.marker)};
       GRANT ${name(role)} TO CURRENT_USER`;
-    await client.query((await roleExists(client, role, identity.marker)) ? `ALTER ROLE ${name(role)} ${login}` : create);
+    await client.query(
+      (await roleExists(client, role, identity.marker)) ? `ALTER ROLE ${name(role)} ${login}` : create,
+    );
   }
 }
 

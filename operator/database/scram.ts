@@ -11,6 +11,9 @@ export async function scramVerifier(role: string, password: string): Promise<str
   const salt = hash('sha256', role, 'buffer').subarray(0, 16);
   const salted = await promisify(pbkdf2)(password, salt, ITERATIONS, 32, 'sha256');
   const key = (name: string): Buffer => createHmac('sha256', salted).update(name).digest();
-  const [stored, server] = [hash('sha256', key('Client Key'), 'base64'), key('Server Key').toString('base64')];
+  const [stored, server] = [
+    hash('sha256', key('Client Key'), 'base64'),
+    key('Server Key').toString('base64'),
+  ];
   return `SCRAM-SHA-256$${ITERATIONS}:${salt.toString('base64')}$${stored}:${server}`;
 }

@@ -50,7 +50,8 @@ export class DatabaseServer {
         const exists = await databaseExists(client, identity);
         // Even for a missing database, since restoring it needs them.
         await provisionRoles(client, identity, passwords);
-        if (existed && !exists) throw new DatabaseMissing(`The database ${database} is gone from the server.`);
+        if (existed && !exists)
+          throw new DatabaseMissing(`The database ${database} is gone from the server.`);
         await provisionDatabase(client, identity);
       });
       this.#verified.set(database, state);
@@ -73,7 +74,9 @@ export class DatabaseServer {
     const text = await readFile(adminUrlFile, 'utf8').catch(() => undefined);
     const url = parsePostgresUrl(text ?? '');
     if (url) return url;
-    throw new ServerNotConfigured(`${source} ${text === undefined ? 'is missing' : 'is not a postgres:// URL'}.`);
+    throw new ServerNotConfigured(
+      `${source} ${text === undefined ? 'is missing' : 'is not a postgres:// URL'}.`,
+    );
   }
 
   async #connected(admin: URL, work: (client: pg.Client) => Promise<void>): Promise<void> {

@@ -139,7 +139,13 @@ export class KubeClient {
     }
   }
 
-  #write<T>(method: string, path: string, { apiVersion, kind }: Kind, object: Manifest, call: Call = {}): Promise<T> {
+  #write<T>(
+    method: string,
+    path: string,
+    { apiVersion, kind }: Kind,
+    object: Manifest,
+    call: Call = {},
+  ): Promise<T> {
     const query = { ...call.query, fieldManager: this.#options.fieldManager };
     return this.#call(method, path, { ...call, query, body: { apiVersion, kind, ...object } });
   }
@@ -147,9 +153,14 @@ export class KubeClient {
   #call<T>(method: string, path: string, call: Call): Promise<T> {
     return inChildSpan(`kubernetes ${method}`, { 'url.path': path }, async () => {
       const deadline = new AbortController();
-      const timer = setTimeout(() => deadline.abort(new Error('The API server did not answer.')), DEADLINE_MS);
+      const timer = setTimeout(
+        () => deadline.abort(new Error('The API server did not answer.')),
+        DEADLINE_MS,
+      );
       try {
-        return JSON.parse(await textOf(await this.#open(method, path, { ...call, signal: deadline.signal }))) as T;
+        return JSON.parse(
+          await textOf(await this.#open(method, path, { ...call, signal: deadline.signal })),
+        ) as T;
       } finally {
         clearTimeout(timer);
       }

@@ -20,7 +20,8 @@ export function loadKubeConfig({ file, context }: { file?: string; context?: str
   if (file) config.loadFromFile(file);
   else config.loadFromDefault();
   if (context) config.setCurrentContext(context);
-  if (context && !config.getContextObject(context)) throw new Error(`The kubeconfig has no context ${context}.`);
+  if (context && !config.getContextObject(context))
+    throw new Error(`The kubeconfig has no context ${context}.`);
   // With nothing to load, the library makes up a server on localhost.
   if (!config.getCurrentCluster() || config.getCurrentContext() === 'loaded-context')
     throw new Error('No cluster is configured. Set KUBECONFIG, or run this in a pod.');
@@ -45,9 +46,17 @@ export class Connection {
 
   async send({ method, path, headers, body, signal }: RawRequest): Promise<http.IncomingMessage> {
     const credentials = await this.#currentCredentials();
-    const options = { ...credentials, method, signal, headers: Object.assign({}, credentials.headers, headers) };
+    const options = {
+      ...credentials,
+      method,
+      signal,
+      headers: Object.assign({}, credentials.headers, headers),
+    };
     return new Promise((resolve, reject) => {
-      this.#transport.request(this.server + path, options, resolve).on('error', reject).end(body);
+      this.#transport
+        .request(this.server + path, options, resolve)
+        .on('error', reject)
+        .end(body);
     });
   }
 

@@ -34,7 +34,10 @@ const RENEW_DEADLINE_MS = 10_000;
 const RETRY_MS = 2000;
 
 /** Returns a function that takes or renews the lease, and says whether it did. */
-function candidate(client: KubeClient, { lease: address, identity, onAttempt }: ElectionOptions): () => Promise<boolean> {
+function candidate(
+  client: KubeClient,
+  { lease: address, identity, onAttempt }: ElectionOptions,
+): () => Promise<boolean> {
   // Expiry is judged by how long the record has stood still here, so clocks need not agree.
   let seen = { version: '', at: 0 };
   const claim = async (): Promise<boolean> => {
@@ -79,7 +82,8 @@ export async function campaign(
     deadline = setTimeout(() => lost.abort(), began + RENEW_DEADLINE_MS - performance.now());
     return true;
   };
-  const pause = (until: AbortSignal): Promise<boolean> => sleep(RETRY_MS, true, { signal: until }).catch(() => false);
+  const pause = (until: AbortSignal): Promise<boolean> =>
+    sleep(RETRY_MS, true, { signal: until }).catch(() => false);
 
   while (!(await hold())) if (!(await pause(signal))) return undefined;
 

@@ -2,13 +2,16 @@ type Fields = Record<string, unknown>;
 
 /** An empty list says something, as a NetworkPolicy's rules do. An empty map does not. */
 const isEmpty = (value: unknown): boolean =>
-  value === undefined || (typeof value === 'object' && !Array.isArray(value) && Object.values(value ?? {}).every(isEmpty));
+  value === undefined ||
+  (typeof value === 'object' && !Array.isArray(value) && Object.values(value ?? {}).every(isEmpty));
 
 function entryFor(fields: Fields, item: unknown): Fields | undefined {
   if (typeof item !== 'object') return fields[`v:${JSON.stringify(item)}`] as Fields | undefined;
   const identifies = (name: string): boolean =>
     name.startsWith('k:') &&
-    Object.entries(JSON.parse(name.slice(2)) as Fields).every(([key, value]) => (item as Fields)[key] === value);
+    Object.entries(JSON.parse(name.slice(2)) as Fields).every(
+      ([key, value]) => (item as Fields)[key] === value,
+    );
   return fields[Object.keys(fields).find(identifies) ?? ''] as Fields | undefined;
 }
 
@@ -18,7 +21,9 @@ function covers(fields: Fields | undefined, value: unknown): boolean {
   // A scalar, or a list or map that is owned as a whole.
   if (Object.keys(fields).length === 0) return true;
   if (Array.isArray(value)) return value.every((item) => covers(entryFor(fields, item), item));
-  return Object.entries(value as Fields).every(([name, child]) => covers(fields[`f:${name}`] as Fields, child));
+  return Object.entries(value as Fields).every(([name, child]) =>
+    covers(fields[`f:${name}`] as Fields, child),
+  );
 }
 
 /**

@@ -20,7 +20,11 @@ export function reconcileAdapterConfig(operator: Operator, key: string): Promise
     try {
       const adapter = validate(adapterConfig, ADAPTER_CONFIG, resource);
       await readReferences(pass, findSecretRefs(adapter.spec));
-      pass.status.conclude({ outcome, reason: 'Valid', message: `The ${adapterKindOf(adapter)} settings are valid.` });
+      pass.status.conclude({
+        outcome,
+        reason: 'Valid',
+        message: `The ${adapterKindOf(adapter)} settings are valid.`,
+      });
     } catch (error) {
       if (!(error instanceof Stop)) throw error;
       pass.status.conclude(error);

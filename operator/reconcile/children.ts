@@ -22,7 +22,11 @@ export function refuseForeign({ resource, againIn }: Pass, { kind }: Kind, child
   throw stalled('NameConflict', `${kind} ${child.name} exists and is not this tenant's. ${remedy}`);
 }
 
-async function findExisting<T extends Child>(pass: Pass, cache: Informer<T>, manifest: Manifest): Promise<Child | undefined> {
+async function findExisting<T extends Child>(
+  pass: Pass,
+  cache: Informer<T>,
+  manifest: Manifest,
+): Promise<Child | undefined> {
   const cached = cache.get(keyOf(manifest.metadata));
   // Every Secret is in the cache. Of other kinds, only those with our label are.
   if (cached || cache.kind === SECRET) return cached;
@@ -47,7 +51,10 @@ export async function ensureChild<T extends Child>(
   const desired = { ...manifest, metadata: { ...manifest.metadata, annotations }, spec };
   const cached = cache.get(keyOf(manifest.metadata));
   if (cached?.deleting) throw waiting('Replacing', `${cache.kind.kind} ${cached.name} is being deleted.`);
-  if (cached?.appliedHash === hash && ownsEveryField(JSON.parse(cached.appliedFields ?? '{}') as object, desired))
+  if (
+    cached?.appliedHash === hash &&
+    ownsEveryField(JSON.parse(cached.appliedFields ?? '{}') as object, desired)
+  )
     return { child: cached };
 
   const existing = await findExisting(pass, cache, manifest);

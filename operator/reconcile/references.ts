@@ -12,7 +12,10 @@ export function refuseReserved({ operator: { settings }, resource }: Pass, name:
     throw stalled('NotAllowed', `Secret ${name} belongs to the operator.`);
 }
 
-export function readSecret({ operator, resource: { namespace }, dependOn }: Pass, name: string): Promise<Secret | undefined> {
+export function readSecret(
+  { operator, resource: { namespace }, dependOn }: Pass,
+  name: string,
+): Promise<Secret | undefined> {
   dependOn(subject('Secret', keyOf({ namespace, name })));
   return operator.secrets.read({ namespace, name });
 }

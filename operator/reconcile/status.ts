@@ -37,20 +37,27 @@ export class StatusDraft {
       message: message.slice(0, MAX_MESSAGE).toWellFormed(),
       observedGeneration: this.#resource.generation,
       lastTransitionTime:
-        previous?.status === status ? previous.lastTransitionTime : new Date().toISOString().replace(/\.\d+/, ''),
+        previous?.status === status
+          ? previous.lastTransitionTime
+          : new Date().toISOString().replace(/\.\d+/, ''),
     });
   }
 
   conclude({ outcome, reason, message }: Verdict): void {
     this.set('Ready', outcome === 'success', reason, message);
-    const abnormal = { Reconciling: outcome === 'waiting' || outcome === 'error', Stalled: outcome === 'stalled' };
+    const abnormal = {
+      Reconciling: outcome === 'waiting' || outcome === 'error',
+      Stalled: outcome === 'stalled',
+    };
     for (const [type, holds] of Object.entries(abnormal)) this.set(type, holds, reason, holds ? message : '');
   }
 
   /** Writes nothing when nothing changed. */
   async write(client: KubeClient, cache: Informer<CachedResource>): Promise<void> {
     // Through JSON, which drops what a step cleared.
-    const status: unknown = JSON.parse(JSON.stringify({ ...this.fields, conditions: [...this.#conditions.values()] }));
+    const status: unknown = JSON.parse(
+      JSON.stringify({ ...this.fields, conditions: [...this.#conditions.values()] }),
+    );
     if (isDeepStrictEqual(status, this.#resource.status)) return;
     const patch = [
       // One made again under the same name must not inherit this.

@@ -35,7 +35,12 @@ function reportRollout({ operator: { fleet }, resource, status }: Pass): void {
   else if (fields.operatorRevision === revision && (pinned || fields.image === image))
     status.set('UpToDate', true, pinned ? 'Pinned' : 'UpToDate', `Running ${fields.image}.`);
   else if (phase === 'Halted')
-    status.set('UpToDate', false, 'RolloutHalted', `The rollout of ${image} is halted. "avails status" says why.`);
+    status.set(
+      'UpToDate',
+      false,
+      'RolloutHalted',
+      `The rollout of ${image} is halted. "avails status" says why.`,
+    );
   else status.set('UpToDate', false, 'AwaitingWave', `Waiting for its turn in the rollout of ${image}.`);
 }
 
@@ -50,7 +55,11 @@ async function report(pass: Pass, key: string, verdict: Verdict): Promise<void> 
   status.fields.hosts = hosts.length > 0 ? hosts : undefined;
   await status.write(operator.client, operator.caches.tenants);
   if (reason !== status.previous('Ready')?.reason && !isInProgress(reason))
-    await operator.announce(resource, { type: outcome === 'success' ? 'Normal' : 'Warning', reason, message });
+    await operator.announce(resource, {
+      type: outcome === 'success' ? 'Normal' : 'Warning',
+      reason,
+      message,
+    });
 }
 
 export function reconcileTenant(operator: Operator, key: string): Promise<Result> {
@@ -61,14 +70,17 @@ export function reconcileTenant(operator: Operator, key: string): Promise<Result
       return { outcome: 'success' };
     }
     let againInMs: number | undefined;
-    const againIn = (milliseconds: number): void => void (againInMs = Math.min(againInMs ?? Infinity, milliseconds));
+    const againIn = (milliseconds: number): void =>
+      void (againInMs = Math.min(againInMs ?? Infinity, milliseconds));
     const pass: Pass = { operator, resource, status: new StatusDraft(resource), dependOn, againIn };
 
     let failure: unknown;
     const verdict = await decide(pass).catch((error: unknown) => {
       failure = error;
       // The namespace is going, and the Tenant with it.
-      return hasCode(error, 403) && error.causes.includes('NamespaceTerminating') ? undefined : verdictOf(error);
+      return hasCode(error, 403) && error.causes.includes('NamespaceTerminating')
+        ? undefined
+        : verdictOf(error);
     });
     if (!verdict) return { outcome: 'success' };
     // A conflict only means that a cache was a moment behind, which is no news about the tenant.

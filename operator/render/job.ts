@@ -16,7 +16,9 @@ export function renderMigrationJob(release: Release): Manifest & { spec: V1JobSp
     backoffLimit: 1,
     activeDeadlineSeconds: migration?.deadlineSeconds ?? DEFAULT_DEADLINE_SECONDS,
     // A drained node is no verdict on the migration.
-    podFailurePolicy: { rules: [{ action: 'Ignore', onPodConditions: [{ type: 'DisruptionTarget', status: 'True' }] }] },
+    podFailurePolicy: {
+      rules: [{ action: 'Ignore', onPodConditions: [{ type: 'DisruptionTarget', status: 'True' }] }],
+    },
     template: renderPod(release, 'migration', {
       annotations: migration?.podAnnotations,
       spec: { restartPolicy: 'Never' },

@@ -37,14 +37,23 @@ export const labelsOf = (tenant: LiveTenant, component: Component): Record<strin
 });
 
 /** For what outlives the Tenant. */
-export const retainedMetadata = (tenant: LiveTenant, name: string, component: Component): Manifest['metadata'] => ({
+export const retainedMetadata = (
+  tenant: LiveTenant,
+  name: string,
+  component: Component,
+): Manifest['metadata'] => ({
   name,
   namespace: tenant.metadata.namespace,
   labels: labelsOf(tenant, component),
 });
 
 export function ownedMetadata(tenant: LiveTenant, name: string, component: Component): Manifest['metadata'] {
-  const owner = { apiVersion: API_VERSION, kind: 'Tenant', name: tenant.metadata.name, uid: tenant.metadata.uid };
+  const owner = {
+    apiVersion: API_VERSION,
+    kind: 'Tenant',
+    name: tenant.metadata.name,
+    uid: tenant.metadata.uid,
+  };
   return {
     ...retainedMetadata(tenant, name, component),
     ownerReferences: [{ ...owner, controller: true, blockOwnerDeletion: true }],

@@ -6,12 +6,15 @@ import { migrationJobName, tokenSecretName } from './names.ts';
 const SUBDOMAIN = /^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$/;
 const LONGEST = 't'.repeat(57);
 
-test('[operator.names] every advertiser id gets a valid Secret name of its own', () => {
+test('[operator.names] every advertiser id gets a valid Secret name of its own', async () => {
   const ids = fc.uniqueArray(fc.stringMatching(/^[aA1][aA1_.-]{0,5}$/), { maxLength: 60 });
-  fc.assert(
+  await fc.assert(
     fc.property(ids, (plain) => {
       // Including ids that are spelt like the names that others are mapped to.
-      const all = new Set([...plain, ...plain.map((id) => tokenSecretName('t', id).slice('t-token-'.length))]);
+      const all = new Set([
+        ...plain,
+        ...plain.map((id) => tokenSecretName('t', id).slice('t-token-'.length)),
+      ]);
       const names = [...all].map((id) => tokenSecretName('t', id));
       expect(new Set(names).size).toBe(all.size);
       expect(names.filter((name) => !SUBDOMAIN.test(name))).toEqual([]);

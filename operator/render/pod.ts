@@ -46,7 +46,10 @@ export function renderPod(
 ): V1PodTemplateSpec {
   const { tenant, image, defaults, config } = release;
   const { workload } = tenant.spec;
-  const pullSecrets = [...defaults.imagePullSecrets, ...(workload.imagePullSecrets ?? []).map(({ name }) => name)];
+  const pullSecrets = [
+    ...defaults.imagePullSecrets,
+    ...(workload.imagePullSecrets ?? []).map(({ name }) => name),
+  ];
   // The owner's URL is in the same Secret, and must not be among the files.
   const files = [KEY.config, KEY.ca].filter((key) => key in config.data).map((key) => ({ key, path: key }));
   const podSpec: V1PodSpec = {
@@ -54,7 +57,8 @@ export function renderPod(
     serviceAccountName: workload.serviceAccountName,
     automountServiceAccountToken: false,
     enableServiceLinks: false,
-    imagePullSecrets: pullSecrets.length > 0 ? [...new Set(pullSecrets)].map((name) => ({ name })) : undefined,
+    imagePullSecrets:
+      pullSecrets.length > 0 ? [...new Set(pullSecrets)].map((name) => ({ name })) : undefined,
     nodeSelector: workload.nodeSelector,
     tolerations: workload.tolerations,
     securityContext: { runAsNonRoot: true, seccompProfile: { type: 'RuntimeDefault' } },

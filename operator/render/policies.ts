@@ -10,7 +10,7 @@ const forAgent = (tenant: LiveTenant, spec: object): WithSpec[] => [
 ];
 
 export function renderDisruptionBudgets(tenant: LiveTenant): WithSpec[] {
-  const { replicas = 1, autoscaling, } = tenant.spec.workload;
+  const { replicas = 1, autoscaling } = tenant.spec.workload;
   if (tenant.spec.deactivated || (replicas === 1 && !autoscaling)) return [];
   return forAgent(tenant, {
     selector: { matchLabels: selectorOf(tenant, 'agent') },
@@ -49,7 +49,10 @@ const allow = (port: number, peers: Peers | undefined): object[] =>
 export function renderNetworkPolicies(tenant: LiveTenant): WithSpec[] {
   const { networkPolicy } = tenant.spec;
   if (!networkPolicy) return [];
-  const ingress = [...allow(PUBLIC_PORT, networkPolicy.from), ...allow(INTERNAL_PORT, networkPolicy.metricsFrom ?? [])];
+  const ingress = [
+    ...allow(PUBLIC_PORT, networkPolicy.from),
+    ...allow(INTERNAL_PORT, networkPolicy.metricsFrom ?? []),
+  ];
   return forAgent(tenant, {
     podSelector: { matchLabels: selectorOf(tenant, 'agent') },
     policyTypes: ['Ingress'],

@@ -17,7 +17,8 @@ interface Site {
   isConsole: boolean;
 }
 
-const hostOf = (url: string | undefined): string | undefined => URL.parse(url ?? '')?.hostname.replace(/\.$/, '');
+const hostOf = (url: string | undefined): string | undefined =>
+  URL.parse(url ?? '')?.hostname.replace(/\.$/, '');
 
 /** The hosts of a tenant's url and of its console, and what each serves. */
 export function sitesOf({ metadata: { name }, spec }: LiveTenant): Site[] {
@@ -26,7 +27,9 @@ export function sitesOf({ metadata: { name }, spec }: LiveTenant): Site[] {
   const paths = apart ? BUYER_PATHS : [...BUYER_PATHS, ...CONSOLE_PATHS];
   return [
     ...(host ? [{ name: agentName(name), host, paths, isConsole: false }] : []),
-    ...(consoleHost && apart ? [{ name: consoleName(name), host: consoleHost, paths: CONSOLE_PATHS, isConsole: true }] : []),
+    ...(consoleHost && apart
+      ? [{ name: consoleName(name), host: consoleHost, paths: CONSOLE_PATHS, isConsole: true }]
+      : []),
   ];
 }
 
@@ -63,7 +66,10 @@ export function renderIngresses(tenant: LiveTenant): WithSpec[] {
   }));
   return [
     {
-      metadata: { ...ownedMetadata(tenant, agentName(tenant.metadata.name), 'agent'), annotations: ingress.annotations },
+      metadata: {
+        ...ownedMetadata(tenant, agentName(tenant.metadata.name), 'agent'),
+        annotations: ingress.annotations,
+      },
       spec: { ingressClassName: ingress.className, tls: tls.length > 0 ? tls : undefined, rules },
     },
   ];

@@ -38,7 +38,11 @@ export const encode = (values: Record<string, string | undefined>): Record<strin
   );
 
 /** Named by its content, so that an old pod which restarts still finds what it was started with. */
-export function renderConfigSecret(tenant: LiveTenant, config: AgentConfig, database: DatabaseAccess): SecretManifest {
+export function renderConfigSecret(
+  tenant: LiveTenant,
+  config: AgentConfig,
+  database: DatabaseAccess,
+): SecretManifest {
   const data = encode({
     [KEY.config]: JSON.stringify(config),
     [KEY.url]: database.url,

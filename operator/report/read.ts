@@ -70,11 +70,19 @@ export async function readFleet(
       const state = parseRollout(data[ROLLOUT_KEY]);
       if (!state) return [];
       const { installationId } = data;
-      return [{ ...state, namespace: metadata.namespace, installationId, tenants: progressOf(state, membersOf(tenants)) }];
+      return [
+        {
+          ...state,
+          namespace: metadata.namespace,
+          installationId,
+          tenants: progressOf(state, membersOf(tenants)),
+        },
+      ];
     });
     return { tenants: tenants.map(reportOf), rollouts };
   } catch (error) {
-    if (hasCode(error, 404)) throw new Error(`Avails is not installed on ${connection.server}: it has no Tenant kind.`);
+    if (hasCode(error, 404))
+      throw new Error(`Avails is not installed on ${connection.server}: it has no Tenant kind.`);
     if (error instanceof ApiError) throw error;
     throw new Error(`Cannot reach ${connection.server}: ${(error as Error).message}`);
   } finally {

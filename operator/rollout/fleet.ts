@@ -24,7 +24,10 @@ export interface Assignment {
 
 const TICK_MS = 1000;
 
-const addressOf = ({ settings }: Parts): Address => ({ namespace: settings.namespace, name: `${settings.name}-rollout` });
+const addressOf = ({ settings }: Parts): Address => ({
+  namespace: settings.namespace,
+  name: `${settings.name}-rollout`,
+});
 
 /** Runs the rollout that `plan.ts` decides, and says which image each tenant is to have. */
 export class Fleet {
@@ -34,7 +37,10 @@ export class Fleet {
   #saved: RolloutState | undefined;
 
   static async load(operator: Parts): Promise<Fleet> {
-    const stored = await operator.client.get<{ data?: Record<string, string> }>(CONFIG_MAP, addressOf(operator));
+    const stored = await operator.client.get<{ data?: Record<string, string> }>(
+      CONFIG_MAP,
+      addressOf(operator),
+    );
     return new Fleet(operator, parseRollout(stored?.data?.[ROLLOUT_KEY]));
   }
 
@@ -61,7 +67,9 @@ export class Fleet {
 
   async run(stopping: AbortSignal): Promise<void> {
     while (!stopping.aborted) {
-      await this.#tick().catch((err: unknown) => this.#operator.log.warn({ err }, 'The rollout was not saved.'));
+      await this.#tick().catch((err: unknown) =>
+        this.#operator.log.warn({ err }, 'The rollout was not saved.'),
+      );
       await sleep(TICK_MS, undefined, { signal: stopping }).catch(() => {});
     }
   }
@@ -85,20 +93,31 @@ export class Fleet {
     };
     await client.apply(CONFIG_MAP, configMap);
     this.#saved = state;
-    log[state.phase === 'Halted' ? 'error' : 'info']({ image: state.image, phase: state.phase }, `Rollout: ${state.message}`);
+    log[state.phase === 'Halted' ? 'error' : 'info'](
+      { image: state.image, phase: state.phase },
+      `Rollout: ${state.message}`,
+    );
   }
 
   async #announce(before: RolloutState, state: RolloutState, members: FleetMember[]): Promise<void> {
     const { caches, dependencies, announce } = this.#operator;
     // Every waiting tenant's conditions name the phase.
-    const woken = before.phase === state.phase ? [...state.wave, ...state.excused] : caches.tenants.all().map(keyOf);
+    const woken =
+      before.phase === state.phase ? [...state.wave, ...state.excused] : caches.tenants.all().map(keyOf);
     for (const key of woken) dependencies.wake(subject('Tenant', key));
     if (state.phase !== 'Halted' || before.phase === 'Halted') return;
-    const failing = members.filter(({ key, readySince }) => state.wave.includes(key) && readySince === undefined);
+    const failing = members.filter(
+      ({ key, readySince }) => state.wave.includes(key) && readySince === undefined,
+    );
     const message = `The rollout of ${state.image} is halted.`;
     for (const { key, trouble = "This tenant missed its wave's deadline." } of failing) {
       const tenant = caches.tenants.get(key);
-      if (tenant) await announce(tenant, { type: 'Warning', reason: 'RolloutHalted', message: `${message} ${trouble}` });
+      if (tenant)
+        await announce(tenant, {
+          type: 'Warning',
+          reason: 'RolloutHalted',
+          message: `${message} ${trouble}`,
+        });
     }
   }
 }

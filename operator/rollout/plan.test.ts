@@ -6,15 +6,27 @@ const POLICY = { maxConcurrent: 2, soakSeconds: 60, deadlineSeconds: 600, paused
 
 /** A fleet on image `old`, and a rollout of `new` that the test steps through. */
 function rolling(tenants: Record<string, Partial<FleetMember>>, policy = POLICY) {
-  const members = Object.entries(tenants).map(
-    ([key, changes]): FleetMember => ({ key, canary: false, pinned: false, image: 'old', attempting: 'old', revision: 'r', readySince: 1, ...changes }),
-  );
+  const members = Object.entries(tenants).map(([key, changes]): FleetMember => ({
+    key,
+    canary: false,
+    pinned: false,
+    image: 'old',
+    attempting: 'old',
+    revision: 'r',
+    readySince: 1,
+    ...changes,
+  }));
   let now = 1000;
   let state = begin({ image: 'new', revision: 'r' }, 'old', now);
-  const set = (key: string, changes: Partial<FleetMember>) => Object.assign(members.find((member) => member.key === key)!, changes);
+  const set = (key: string, changes: Partial<FleetMember>) =>
+    Object.assign(
+      members.find((member) => member.key === key)!,
+      changes,
+    );
   const after = (seconds: number) => (state = advance(state, members, policy, (now += seconds * 1000)));
   const arrive = (...keys: string[]) => {
-    for (const key of keys) set(key, { image: state.image, attempting: state.image, readySince: now, trouble: undefined });
+    for (const key of keys)
+      set(key, { image: state.image, attempting: state.image, readySince: now, trouble: undefined });
   };
   return {
     members,
@@ -38,9 +50,16 @@ function rolling(tenants: Record<string, Partial<FleetMember>>, policy = POLICY)
 const FAILING = { readySince: undefined, trouble: 'Its Secret is missing.' };
 
 test('[operator.waves] canaries go first, then a bounded number; without canaries one tenant leads', () => {
-  expect(rolling({ a: {}, b: {}, c: {}, pinned: { pinned: true }, z: { canary: true } }).run()).toEqual([['z'], ['a', 'b'], ['c']]);
+  expect(rolling({ a: {}, b: {}, c: {}, pinned: { pinned: true }, z: { canary: true } }).run()).toEqual([
+    ['z'],
+    ['a', 'b'],
+    ['c'],
+  ]);
   expect(rolling({ a: {}, b: {}, c: {} }).run()).toEqual([['a'], ['b', 'c']]);
-  expect(rolling({ a: {} }, { ...POLICY, paused: true }).after(0)).toMatchObject({ phase: 'Paused', wave: [] });
+  expect(rolling({ a: {} }, { ...POLICY, paused: true }).after(0)).toMatchObject({
+    phase: 'Paused',
+    wave: [],
+  });
 });
 
 test('[operator.soak] a tenant that fails in its soak halts the rollout, and soaks afresh when it heals', () => {
@@ -49,7 +68,12 @@ test('[operator.soak] a tenant that fails in its soak halts the rollout, and soa
   fleet.arrive('a');
   expect(fleet.after(59)).toMatchObject({ phase: 'Progressing', wave: ['a'] });
   fleet.fail('a');
-  expect(fleet.after(5000)).toMatchObject({ phase: 'Halted', wave: ['a'], message: 'a: It broke.', stableImage: 'old' });
+  expect(fleet.after(5000)).toMatchObject({
+    phase: 'Halted',
+    wave: ['a'],
+    message: 'a: It broke.',
+    stableImage: 'old',
+  });
   fleet.arrive('a');
   expect(fleet.after(59)).toMatchObject({ phase: 'Progressing', wave: ['a'] });
   expect(fleet.after(1)).toMatchObject({ wave: ['b'] });

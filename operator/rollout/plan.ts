@@ -12,7 +12,16 @@ export const aims = (state: RolloutState, { image, revision }: Target): boolean 
 /** A rollout that has admitted no one. */
 export function begin(target: Target, stableImage: string, now: number): RolloutState {
   const waveStartedAt = new Date(now).toISOString();
-  return { ...target, stableImage, phase: 'Progressing', message: 'Starting.', waves: 0, waveStartedAt, wave: [], excused: [] };
+  return {
+    ...target,
+    stableImage,
+    phase: 'Progressing',
+    message: 'Starting.',
+    waves: 0,
+    waveStartedAt,
+    wave: [],
+    excused: [],
+  };
 }
 
 function startWave(state: RolloutState, wave: string[], excused: string[], now: number): RolloutState {
@@ -28,13 +37,23 @@ function startWave(state: RolloutState, wave: string[], excused: string[], now: 
 }
 
 /** Those that the abandoned rollout left failing go first: they have least to lose, and they test the cure. */
-export function retarget(old: RolloutState, target: Target, members: FleetMember[], now: number): RolloutState {
+export function retarget(
+  old: RolloutState,
+  target: Target,
+  members: FleetMember[],
+  now: number,
+): RolloutState {
   const state = begin(target, old.stableImage, now);
   const casualties = members.filter(
     (member) => old.wave.includes(member.key) && member.readySince === undefined && isBehind(member, state),
   );
   if (casualties.length === 0) return state;
-  return startWave(state, casualties.map(({ key }) => key), [], now);
+  return startWave(
+    state,
+    casualties.map(({ key }) => key),
+    [],
+    now,
+  );
 }
 
 /** Why a wave cannot pass, as things stand. */
@@ -46,9 +65,16 @@ function faultOf(member: FleetMember, state: RolloutState, overdue: boolean): st
   return overdue && !arrived ? `${member.key} was not Ready before the wave's deadline.` : undefined;
 }
 
-function nextWave(state: RolloutState, waiting: FleetMember[], vouched: boolean, size: number, now: number): RolloutState {
+function nextWave(
+  state: RolloutState,
+  waiting: FleetMember[],
+  vouched: boolean,
+  size: number,
+  now: number,
+): RolloutState {
   const sorted = waiting.toSorted((a, b) => a.key.localeCompare(b.key));
-  const first = (members: FleetMember[], count: number): string[] => members.slice(0, count).map(({ key }) => key);
+  const first = (members: FleetMember[], count: number): string[] =>
+    members.slice(0, count).map(({ key }) => key);
   const sound = sorted.filter(({ trouble }) => !trouble);
   // Tenants that are failing already go last, and are excused once a sound one runs the image.
   if (sound.length === 0 && vouched) return startWave(state, [], first(sorted, size), now);
@@ -61,7 +87,12 @@ function nextWave(state: RolloutState, waiting: FleetMember[], vouched: boolean,
 }
 
 /** The rollout's next state, which is the same one while there is nothing to do but wait. */
-export function advance(state: RolloutState, members: FleetMember[], policy: Policy, now: number): RolloutState {
+export function advance(
+  state: RolloutState,
+  members: FleetMember[],
+  policy: Policy,
+  now: number,
+): RolloutState {
   if (state.phase === 'Complete') return state;
   const wave = members.filter(({ key }) => state.wave.includes(key));
   const started = Date.parse(state.waveStartedAt);
@@ -74,13 +105,23 @@ export function advance(state: RolloutState, members: FleetMember[], policy: Pol
     phase: 'Progressing',
     message: `Wave ${state.waves} is ${doing}.`,
   });
-  if (wave.some((member) => member.readySince === undefined || isBehind(member, state))) return progressing('moving');
-  const soakEnds = Math.max(started, ...wave.map(({ readySince = 0 }) => readySince)) + policy.soakSeconds * 1000;
-  if (state.waves > 0 && now < soakEnds) return progressing(`soaking until ${new Date(soakEnds).toISOString()}`);
+  if (wave.some((member) => member.readySince === undefined || isBehind(member, state)))
+    return progressing('moving');
+  const soakEnds =
+    Math.max(started, ...wave.map(({ readySince = 0 }) => readySince)) + policy.soakSeconds * 1000;
+  if (state.waves > 0 && now < soakEnds)
+    return progressing(`soaking until ${new Date(soakEnds).toISOString()}`);
 
   const waiting = members.filter((member) => isBehind(member, state) && !state.excused.includes(member.key));
   if (waiting.length === 0)
-    return { ...state, phase: 'Complete', message: 'Complete.', stableImage: state.image, wave: [], excused: [] };
+    return {
+      ...state,
+      phase: 'Complete',
+      message: 'Complete.',
+      stableImage: state.image,
+      wave: [],
+      excused: [],
+    };
   if (policy.paused) return { ...state, phase: 'Paused', message: 'rollout.paused is set in the chart.' };
   const vouched = members.some((member) => !member.pinned && member.readySince && !isBehind(member, state));
   return nextWave(state, waiting, vouched, policy.maxConcurrent, now);

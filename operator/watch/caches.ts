@@ -23,7 +23,13 @@ export type Caches = {
   jobs: Informer<CachedJob>;
   pods: Informer<CachedPod>;
 } & Record<
-  'secrets' | 'services' | 'ingresses' | 'httpRoutes' | 'networkPolicies' | 'autoscalers' | 'disruptionBudgets',
+  | 'secrets'
+  | 'services'
+  | 'ingresses'
+  | 'httpRoutes'
+  | 'networkPolicies'
+  | 'autoscalers'
+  | 'disruptionBudgets',
   Informer<Child>
 >;
 
@@ -37,7 +43,9 @@ export function createCaches(
   client: KubeClient,
   dependencies: Dependencies,
 ): Caches {
-  function inform<T extends Cached>(options: Omit<InformerOptions<T>, 'namespaces' | 'onError'>): Informer<T> {
+  function inform<T extends Cached>(
+    options: Omit<InformerOptions<T>, 'namespaces' | 'onError'>,
+  ): Informer<T> {
     const resource = options.kind.plural;
     metrics.watchErrors.inc({ resource }, 0);
     const onError = (err: unknown): void => {
@@ -79,7 +87,8 @@ export function createCaches(
       },
     });
 
-  const optional = (kind: Kind): Informer<Child> => children(kind, summariseChild, { metadataOnly: true, optional: true });
+  const optional = (kind: Kind): Informer<Child> =>
+    children(kind, summariseChild, { metadataOnly: true, optional: true });
   return {
     tenants: resources(TENANT),
     adapterConfigs: resources(ADAPTER_CONFIG),

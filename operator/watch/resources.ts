@@ -5,7 +5,11 @@ import type { Kind, Stored } from '../kube/object.ts';
 import type { Cached } from '../kube/store.ts';
 
 export const TENANT: Kind = { apiVersion: API_VERSION, kind: 'Tenant', plural: 'tenants' };
-export const ADAPTER_CONFIG: Kind = { apiVersion: API_VERSION, kind: 'AdapterConfig', plural: 'adapterconfigs' };
+export const ADAPTER_CONFIG: Kind = {
+  apiVersion: API_VERSION,
+  kind: 'AdapterConfig',
+  plural: 'adapterconfigs',
+};
 
 /** A Tenant or an AdapterConfig as it is stored, which may be any shape. */
 export interface CachedResource extends Cached {
@@ -19,7 +23,11 @@ export interface CachedResource extends Cached {
 export type CachedTenant = CachedResource;
 
 export function summariseResource(object: Stored): CachedResource {
-  const { metadata, spec = {}, status } = object as Stored & { spec?: Record<string, unknown>; status?: unknown };
+  const {
+    metadata,
+    spec = {},
+    status,
+  } = object as Stored & { spec?: Record<string, unknown>; status?: unknown };
   const { namespace, name, uid, resourceVersion, generation = 0, finalizers = [] } = metadata;
   return {
     namespace,

@@ -33,8 +33,15 @@ export class SecretReader {
 
   remember(stored: Stored): Secret {
     const { data = {}, type } = stored as Stored & { data?: Record<string, string>; type?: string };
-    const values = Object.entries(data).map(([key, value]) => [key, Buffer.from(value, 'base64').toString()] as const);
-    const secret = { ...summariseChild(stored), appliedFields: undefined, type, values: Object.fromEntries(values) };
+    const values = Object.entries(data).map(
+      ([key, value]) => [key, Buffer.from(value, 'base64').toString()] as const,
+    );
+    const secret = {
+      ...summariseChild(stored),
+      appliedFields: undefined,
+      type,
+      values: Object.fromEntries(values),
+    };
     this.#known.set(subject('Secret', keyOf(secret)), secret);
     return secret;
   }

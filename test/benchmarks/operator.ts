@@ -15,7 +15,8 @@ const { values: flags } = parseArgs({
 
 function runInCluster() {
   const root = join(import.meta.dirname, '../..');
-  const cluster = (...args: string[]) => execFileSync(join(root, 'test/cluster/node/cluster'), args, { stdio: 'inherit' });
+  const cluster = (...args: string[]) =>
+    execFileSync(join(root, 'test/cluster/node/cluster'), args, { stdio: 'inherit' });
   execFileSync(process.execPath, [join(root, 'scripts/build.ts'), '--if-stale'], { stdio: 'inherit' });
   try {
     cluster('up', '--api-only');

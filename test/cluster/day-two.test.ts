@@ -19,18 +19,27 @@ const ownToken = { id: 'own', name: 'Own token', tokenSecretRef: { name: 'own', 
 beforeAll(async () => {
   await installChart();
   namespace = await createNamespace('day-two');
-  await apply(secret(namespace, 'own', { token: 'first-own-token\n' }), secret(namespace, 'extra', { value: 'one' }));
+  await apply(
+    secret(namespace, 'own', { token: 'first-own-token\n' }),
+    secret(namespace, 'extra', { value: 'one' }),
+  );
   [edited, rotated, rolled] = await Promise.all([
     servingTenant(namespace, 'edited', {
       // Not as the API server will store them, which must not look like an edit.
-      workload: { resources: { requests: { cpu: '0.05', memory: '0.125Gi' } }, tolerations: [{ operator: 'Exists' }] },
+      workload: {
+        resources: { requests: { cpu: '0.05', memory: '0.125Gi' } },
+        tolerations: [{ operator: 'Exists' }],
+      },
       url: 'https://edited.example',
       expose: { ingress: {} },
       networkPolicy: { metricsFrom: [{}] },
     }),
     servingTenant(namespace, 'rotated', { advertisers: [...EXAMPLE_SPEC.advertisers, ownToken] }),
     servingTenant(namespace, 'rolled', {
-      workload: { replicas: 2, env: [{ name: 'EXTRA', valueFrom: { secretKeyRef: { name: 'extra', key: 'value' } } }] },
+      workload: {
+        replicas: 2,
+        env: [{ name: 'EXTRA', valueFrom: { secretKeyRef: { name: 'extra', key: 'value' } } }],
+      },
     }),
   ]);
 });
@@ -38,10 +47,16 @@ beforeAll(async () => {
 test('[cluster.no-idle-writes] a restarted operator that finds all in order writes nothing', async () => {
   const { metadata } = await leader();
   await kubectl('delete', 'pod', '--namespace', SYSTEM, metadata.name);
-  await until(async () => expect(await operatorMetric('reconciles_total{kind="Tenant",outcome="success"')).toBeGreaterThanOrEqual(3));
+  await until(async () =>
+    expect(await operatorMetric('reconciles_total{kind="Tenant",outcome="success"')).toBeGreaterThanOrEqual(
+      3,
+    ),
+  );
   const before = await operatorMetric('reconciles_total{kind="Tenant"');
   await edited.kubectl('annotate', 'tenants', '--all', 'example.com/touched=yes');
-  await until(async () => expect(await operatorMetric('reconciles_total{kind="Tenant"')).toBeGreaterThanOrEqual(before + 3));
+  await until(async () =>
+    expect(await operatorMetric('reconciles_total{kind="Tenant"')).toBeGreaterThanOrEqual(before + 3),
+  );
   expect(await operatorWrites()).toBe(0);
   expect(await operatorMetric('tenants{condition="Ready",status="True"')).toBe(3);
   expect(await operatorMetric('watch_errors_total')).toBe(0);
@@ -51,26 +66,45 @@ describe.concurrent('three tenants at once', () => {
   describe('children', { concurrent: false }, () => {
     test('[cluster.repair] are repaired when edited or deleted', async () => {
       const service = () => get(SERVICE, namespace, 'edited-agent');
-      await edited.kubectl('patch', 'service/edited-agent', '--type=json', '--patch=[{"op":"replace","path":"/spec/ports/0/port","value":81}]');
+      await edited.kubectl(
+        'patch',
+        'service/edited-agent',
+        '--type=json',
+        '--patch=[{"op":"replace","path":"/spec/ports/0/port","value":81}]',
+      );
       await until(async () => expect((await service()).spec.ports).toMatchObject([{ port: 8080 }]));
 
       await edited.kubectl('set', 'image', 'deployment/edited-agent', 'agent=localhost/other:1');
-      await until(async () => expect((await edited.deployment()).spec.template.spec.containers[0].image).toBe(IMAGE));
+      await until(async () =>
+        expect((await edited.deployment()).spec.template.spec.containers[0].image).toBe(IMAGE),
+      );
 
       await edited.kubectl('label', 'service/edited-agent', 'secret/edited-admin', 'avails.dev/tenant-');
       await until(async () => {
         const relabelled = [await service(), await get(SECRET, namespace, 'edited-admin')];
-        expect(relabelled.map(({ metadata }) => metadata.labels['avails.dev/tenant'])).toEqual(['edited', 'edited']);
+        expect(relabelled.map(({ metadata }) => metadata.labels['avails.dev/tenant'])).toEqual([
+          'edited',
+          'edited',
+        ]);
       });
 
       const credentials = async () => (await get(SECRET, namespace, 'edited-agent-credentials'))?.data;
       const original = await credentials();
-      await edited.kubectl('patch', 'secret/edited-agent-credentials', '--patch={"stringData":{"credentials.json":"{}"}}');
+      await edited.kubectl(
+        'patch',
+        'secret/edited-agent-credentials',
+        '--patch={"stringData":{"credentials.json":"{}"}}',
+      );
       await until(async () => expect(await credentials()).toEqual(original));
 
       const { uid } = (await edited.deployment()).metadata;
       await edited.kubectl('delete', 'deployment,service,ingress,networkpolicy', 'edited-agent');
-      await until(async () => expect(await edited.deployment()).toMatchObject({ metadata: { uid: expect.not.stringMatching(uid) }, status: { readyReplicas: 1 } }));
+      await until(async () =>
+        expect(await edited.deployment()).toMatchObject({
+          metadata: { uid: expect.not.stringMatching(uid) },
+          status: { readyReplicas: 1 },
+        }),
+      );
       await edited.ready();
       await edited.answers(await edited.token(), 200);
       await edited.kubectl('get', 'ingress,networkpolicy', 'edited-agent');
@@ -85,7 +119,12 @@ describe.concurrent('three tenants at once', () => {
       await edited.ready();
       expect(await edited.deployment()).toMatchObject({
         metadata: { annotations: { 'example.com/note': 'mine' } },
-        spec: { replicas: 2, template: { metadata: { annotations: { 'kubectl.kubernetes.io/restartedAt': expect.any(String) } } } },
+        spec: {
+          replicas: 2,
+          template: {
+            metadata: { annotations: { 'kubectl.kubernetes.io/restartedAt': expect.any(String) } },
+          },
+        },
       });
 
       await edited.change({ workload: { autoscaling: { minReplicas: 1, maxReplicas: 1 } } });
@@ -104,13 +143,18 @@ describe.concurrent('three tenants at once', () => {
 
   describe('credentials', { concurrent: false }, () => {
     test('[cluster.token-rotation] tokens overlap when replaced, and stop when revoked, with no rollout', async () => {
-      const [pods, old, trial] = [await rotated.podNames(), await rotated.token(), await rotated.token('trial')];
+      const [pods, old, trial] = [
+        await rotated.podNames(),
+        await rotated.token(),
+        await rotated.token('trial'),
+      ];
       await rotated.change({ rotation: { tokens: { acme: '2' } } });
       await apply(secret(namespace, 'own', { token: 'second-own-token' }));
       await rotated.ready();
       const fresh = await rotated.token();
       expect(fresh).not.toBe(old);
-      for (const token of [fresh, 'second-own-token', old, 'first-own-token']) await rotated.answers(token, 200);
+      for (const token of [fresh, 'second-own-token', old, 'first-own-token'])
+        await rotated.answers(token, 200);
 
       await rotated.change({ rotation: { overlapSeconds: 0 } });
       for (const token of [old, 'first-own-token']) await rotated.answers(token, 401);
@@ -167,7 +211,10 @@ describe.concurrent('three tenants at once', () => {
     // No call is tried twice.
     const load = Array.from({ length: 3 }, async () => {
       while (rolling) {
-        await buyer.call('create_media_buy', order()).then(({ media_buy_id }) => booked.push(media_buy_id), (error) => failures.push(error));
+        await buyer.call('create_media_buy', order()).then(
+          ({ media_buy_id }) => booked.push(media_buy_id),
+          (error) => failures.push(error),
+        );
         await new Promise((resolve) => setTimeout(resolve, 100));
       }
     });
@@ -183,8 +230,19 @@ describe.concurrent('three tenants at once', () => {
     expect(failures).toEqual([]);
     const database = await bundledUrl({ database: (await rolled.status()).database });
     expect(booked.length).toBeGreaterThan(20);
-    expect((await query(database, 'SELECT id FROM media_buys')).map(({ id }) => id).sort()).toEqual(booked.toSorted());
-    expect(await rolled.kubectl('exec', (await rolled.podNames())[0]!, '--', 'node', '--print', 'process.env.EXTRA')).toBe('two');
+    expect((await query(database, 'SELECT id FROM media_buys')).map(({ id }): string => id).sort()).toEqual(
+      booked.toSorted(),
+    );
+    expect(
+      await rolled.kubectl(
+        'exec',
+        (await rolled.podNames())[0]!,
+        '--',
+        'node',
+        '--print',
+        'process.env.EXTRA',
+      ),
+    ).toBe('two');
   });
 
   test('[cluster.secret-rolls] a Secret in the configuration rolls the pods, and only the key that is used', async () => {
@@ -199,7 +257,8 @@ describe.concurrent('three tenants at once', () => {
 
     await apply(secret(namespace, 'slack', { url: 'http://127.0.0.1:9/two' }));
     await until(async () => expect(await tenant.configValue('config.json')).toContain('/two'));
-    const configs = () => list(SECRET, namespace, 'avails.dev/tenant=configured,app.kubernetes.io/component=config');
+    const configs = () =>
+      list(SECRET, namespace, 'avails.dev/tenant=configured,app.kubernetes.io/component=config');
     await until(async () => expect(await configs()).toHaveLength(1));
   });
 });

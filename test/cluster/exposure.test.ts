@@ -1,5 +1,11 @@
 import { beforeAll, expect, test } from 'vitest';
-import { AUTOSCALER, DISRUPTION_BUDGET, HTTP_ROUTE, INGRESS, NETWORK_POLICY } from '../../operator/kube/kinds.ts';
+import {
+  AUTOSCALER,
+  DISRUPTION_BUDGET,
+  HTTP_ROUTE,
+  INGRESS,
+  NETWORK_POLICY,
+} from '../../operator/kube/kinds.ts';
 import { installChart, until } from './support/chart.ts';
 import { apply, get, kubectl, list } from './support/cluster.ts';
 import { createNamespace, servingTenant } from './support/tenants.ts';
@@ -11,12 +17,22 @@ let tenant: TestTenant;
 const HTTP_ROUTE_CRD = {
   apiVersion: 'apiextensions.k8s.io/v1',
   kind: 'CustomResourceDefinition',
-  metadata: { name: 'httproutes.gateway.networking.k8s.io', annotations: { 'api-approved.kubernetes.io': 'unapproved, for a test' } },
+  metadata: {
+    name: 'httproutes.gateway.networking.k8s.io',
+    annotations: { 'api-approved.kubernetes.io': 'unapproved, for a test' },
+  },
   spec: {
     group: 'gateway.networking.k8s.io',
     scope: 'Namespaced',
     names: { kind: 'HTTPRoute', plural: 'httproutes' },
-    versions: [{ name: 'v1', served: true, storage: true, schema: { openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true } } }],
+    versions: [
+      {
+        name: 'v1',
+        served: true,
+        storage: true,
+        schema: { openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true } },
+      },
+    ],
   },
 };
 
@@ -28,8 +44,13 @@ beforeAll(async () => {
     url: 'https://sales.exposed.example',
     console: { url: 'https://ops.exposed.example' },
     audit: { logDirectory: '/var/log/avails' },
-    expose: { ingress: { className: 'traefik', tlsSecretName: 'sales-tls', consoleTlsSecretName: 'ops-tls' } },
-    networkPolicy: { from: [{ namespace: 'ingress', podLabels: { app: 'proxy' } }, { cidr: '10.0.0.0/8' }], metricsFrom: [{ namespace: 'monitoring' }] },
+    expose: {
+      ingress: { className: 'traefik', tlsSecretName: 'sales-tls', consoleTlsSecretName: 'ops-tls' },
+    },
+    networkPolicy: {
+      from: [{ namespace: 'ingress', podLabels: { app: 'proxy' } }, { cidr: '10.0.0.0/8' }],
+      metricsFrom: [{ namespace: 'monitoring' }],
+    },
     workload: {
       autoscaling: { minReplicas: 1, maxReplicas: 4 },
       spread: 'Required',
@@ -49,13 +70,19 @@ const child = (kind: typeof INGRESS) => get(kind, tenant.namespace, 'exposed-age
 test('[cluster.pod-settings] the usual pod settings reach the pod, and the audit folder is writable', async () => {
   const [pod] = await tenant.pods();
   expect(pod).toMatchObject({
-    metadata: { labels: { team: 'ads', 'avails.dev/tenant': 'exposed' }, annotations: { 'example.com/scrape': 'true' } },
+    metadata: {
+      labels: { team: 'ads', 'avails.dev/tenant': 'exposed' },
+      annotations: { 'example.com/scrape': 'true' },
+    },
     spec: {
       serviceAccountName: 'agent-gam',
       nodeSelector: { 'kubernetes.io/os': 'linux' },
       tolerations: expect.arrayContaining([{ key: 'ads', operator: 'Exists' }]),
       imagePullSecrets: [{ name: 'registry' }],
-      topologySpreadConstraints: [{ topologyKey: 'kubernetes.io/hostname', whenUnsatisfiable: 'DoNotSchedule' }, {}],
+      topologySpreadConstraints: [
+        { topologyKey: 'kubernetes.io/hostname', whenUnsatisfiable: 'DoNotSchedule' },
+        {},
+      ],
     },
   });
   const script = `fs.accessSync('/var/log/avails', fs.constants.W_OK); process.env.GREETING`;
@@ -81,11 +108,19 @@ test('[cluster.policies] the NetworkPolicy keeps its sources, and the autoscaler
   expect((await child(NETWORK_POLICY)).spec.ingress).toEqual([
     {
       ports: [{ port: 8080, protocol: 'TCP' }],
-      from: [{ namespaceSelector: inNamespace('ingress'), podSelector: { matchLabels: { app: 'proxy' } } }, { ipBlock: { cidr: '10.0.0.0/8' } }],
+      from: [
+        { namespaceSelector: inNamespace('ingress'), podSelector: { matchLabels: { app: 'proxy' } } },
+        { ipBlock: { cidr: '10.0.0.0/8' } },
+      ],
     },
-    { ports: [{ port: 9090, protocol: 'TCP' }], from: [{ namespaceSelector: inNamespace('monitoring'), podSelector: {} }] },
+    {
+      ports: [{ port: 9090, protocol: 'TCP' }],
+      from: [{ namespaceSelector: inNamespace('monitoring'), podSelector: {} }],
+    },
   ]);
-  await until(async () => expect((await child(DISRUPTION_BUDGET)).status).toMatchObject({ expectedPods: 1, currentHealthy: 1 }));
+  await until(async () =>
+    expect((await child(DISRUPTION_BUDGET)).status).toMatchObject({ expectedPods: 1, currentHealthy: 1 }),
+  );
 
   // Without a metrics server, a raised minimum is the one way to make the real autoscaler act.
   await tenant.change({ suspend: true });
@@ -100,7 +135,10 @@ test('[cluster.policies] the NetworkPolicy keeps its sources, and the autoscaler
 });
 
 test('[cluster.optional-api] an HTTPRoute waits for its API without harming the tenant, and replaces the Ingress', async () => {
-  const httpRoute = { parentRefs: [{ name: 'public', namespace: 'gateways' }], consoleParentRefs: [{ name: 'internal' }] };
+  const httpRoute = {
+    parentRefs: [{ name: 'public', namespace: 'gateways' }],
+    consoleParentRefs: [{ name: 'internal' }],
+  };
   await tenant.change({ expose: { ingress: null, httpRoute }, networkPolicy: null });
   expect(await tenant.stalls('ApiMissing')).toContain('HTTPRoute');
   expect([await child(INGRESS), await child(NETWORK_POLICY)]).toEqual([undefined, undefined]);
@@ -109,7 +147,14 @@ test('[cluster.optional-api] an HTTPRoute waits for its API without harming the 
   await apply(HTTP_ROUTE_CRD);
   await tenant.ready();
   const routes = await list(HTTP_ROUTE, tenant.namespace);
-  expect(routes.map(({ spec }) => [spec.hostnames, spec.parentRefs, spec.rules[0].matches.length, spec.rules[0].backendRefs])).toEqual([
+  expect(
+    routes.map(({ spec }) => [
+      spec.hostnames,
+      spec.parentRefs,
+      spec.rules[0].matches.length,
+      spec.rules[0].backendRefs,
+    ]),
+  ).toEqual([
     [['sales.exposed.example'], httpRoute.parentRefs, 4, [{ name: 'exposed-agent', port: 8080 }]],
     [['ops.exposed.example'], httpRoute.consoleParentRefs, 2, [{ name: 'exposed-agent', port: 8080 }]],
   ]);

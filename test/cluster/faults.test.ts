@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { text } from 'node:stream/consumers';
+import { json } from 'node:stream/consumers';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { SECRET } from '../../operator/kube/kinds.ts';
@@ -14,10 +14,13 @@ import { createNamespace, createTenant, tenantAt } from './support/tenants.ts';
 let namespace: string;
 
 const spans: any[] = [];
-const collector = createServer(async (request, response) => {
-  const { resourceSpans } = JSON.parse(await text(request));
-  spans.push(...resourceSpans.flatMap(({ scopeSpans }: any) => scopeSpans.flatMap((scope: any) => scope.spans)));
-  response.end('{}');
+const collector = createServer((request, response) => {
+  void json(request).then(({ resourceSpans }: any) => {
+    spans.push(
+      ...resourceSpans.flatMap(({ scopeSpans }: any) => scopeSpans.flatMap((scope: any) => scope.spans)),
+    );
+    response.end('{}');
+  });
 });
 
 beforeAll(async () => {
@@ -27,11 +30,18 @@ beforeAll(async () => {
   namespace = await createNamespace('faults');
 });
 
-afterAll(() => void collector.close().closeAllConnections());
+afterAll(() => collector.close().closeAllConnections());
 
 test('[cluster.leader-killed] a leader killed in the middle of a reconcile is replaced, and its work is finished', async () => {
   const leading = await Promise.all(
-    (await operatorPods()).filter(({ metadata }) => !metadata.deletionTimestamp).map(async ({ status }) => /^avails_operator_leader (\d)/m.exec(await (await fetch(`http://${status.podIP}:9090/metrics`)).text())![1]!),
+    (await operatorPods())
+      .filter(({ metadata }) => !metadata.deletionTimestamp)
+      .map(
+        async ({ status }) =>
+          /^avails_operator_leader (\d)/m.exec(
+            await (await fetch(`http://${status.podIP}:9090/metrics`)).text(),
+          )![1]!,
+      ),
   );
   expect(leading.sort()).toEqual(['0', '1']);
 
@@ -51,15 +61,24 @@ test('[cluster.leader-killed] a leader killed in the middle of a reconcile is re
   expect(await Promise.all(tenants.map((tenant) => tenant.token()))).toEqual(tokens);
   await tenants[0]!.answers(tokens[0]!, 200);
   await runBuyerFlow(await tenants[0]!.url(), tokens[0]!);
-  const databases = await query(await bundledUrl(), `SELECT 1 FROM pg_database WHERE starts_with(datname, $1)`, [`avails_${namespace.replace('-', '_')}`]);
+  const databases = await query(
+    await bundledUrl(),
+    `SELECT 1 FROM pg_database WHERE starts_with(datname, $1)`,
+    [`avails_${namespace.replace('-', '_')}`],
+  );
   expect(databases).toHaveLength(2);
   for (const tenant of tenants) expect(await tenant.jobs()).toHaveLength(1);
 });
 
 test('[cluster.reconcile-traces] a reconcile is a trace, with its calls to the API server inside', async () => {
   await until(async () => {
-    const reconciles = spans.filter(({ name, attributes }) => name === 'reconcile Tenant' && JSON.stringify(attributes).includes(`${namespace}/one`));
-    const parents = spans.filter(({ name }) => name === 'kubernetes PATCH').map(({ parentSpanId }) => parentSpanId);
+    const reconciles = spans.filter(
+      ({ name, attributes }) =>
+        name === 'reconcile Tenant' && JSON.stringify(attributes).includes(`${namespace}/one`),
+    );
+    const parents = spans
+      .filter(({ name }) => name === 'kubernetes PATCH')
+      .map(({ parentSpanId }) => parentSpanId);
     expect(reconciles.some(({ spanId }) => parents.includes(spanId))).toBe(true);
   });
 });

@@ -13,7 +13,8 @@ import type { TestTenant } from './support/tenants.ts';
 let notes: string;
 let tenant: TestTenant;
 
-const databases = async () => (await query(await bundledUrl(), 'SELECT datname FROM pg_database')).map((row) => row.datname);
+const databases = async () =>
+  (await query(await bundledUrl(), 'SELECT datname FROM pg_database')).map((row) => row.datname);
 
 beforeAll(async () => {
   notes = await installChart();
@@ -49,9 +50,16 @@ describe('the example tenant', () => {
       image: IMAGE,
       schemaVersion: expect.stringMatching(/^\d{4}$/),
     });
-    expect((await get(ADAPTER_CONFIG, tenant.namespace, 'simulator')).status.conditions[0]).toMatchObject({ type: 'Ready', status: 'True' });
-    expect(await tenant.events()).toContainEqual(expect.objectContaining({ type: 'Normal', reason: 'Ready' }));
-    expect((await avails('status')).stdout).toMatch(new RegExp(`${tenant.namespace}/harbor-news +Ready +yes +${IMAGE}`));
+    expect((await get(ADAPTER_CONFIG, tenant.namespace, 'simulator')).status.conditions[0]).toMatchObject({
+      type: 'Ready',
+      status: 'True',
+    });
+    expect(await tenant.events()).toContainEqual(
+      expect.objectContaining({ type: 'Normal', reason: 'Ready' }),
+    );
+    expect((await avails('status')).stdout).toMatch(
+      new RegExp(`${tenant.namespace}/harbor-news +Ready +yes +${IMAGE}`),
+    );
   });
 
   test("[cluster.agent-has-least] has no Kubernetes credentials, no buyer's token, and no right to change its schema", async () => {
@@ -68,16 +76,33 @@ describe('the example tenant', () => {
     await expect(query(agent, 'CREATE TABLE mine (id int)')).rejects.toThrow('permission denied');
     await expect(query(agent, 'DROP TABLE media_buys')).rejects.toThrow('must be owner');
 
-    const told = JSON.stringify([await tenant.status(), await tenant.events(), await kubectl('logs', '--namespace', SYSTEM, (await leader()).metadata.name)]);
+    const told = JSON.stringify([
+      await tenant.status(),
+      await tenant.events(),
+      await kubectl('logs', '--namespace', SYSTEM, (await leader()).metadata.name),
+    ]);
     for (const kept of [await tenant.token(), adminPassword, ownerPassword]) expect(told).not.toContain(kept);
   });
 
   test('[cluster.gitops] labels all its objects, with nothing that Argo CD or Flux would prune by', async () => {
-    await tenant.kubectl('label', 'tenant/harbor-news', 'app.kubernetes.io/instance=news', 'kustomize.toolkit.fluxcd.io/name=news');
+    await tenant.kubectl(
+      'label',
+      'tenant/harbor-news',
+      'app.kubernetes.io/instance=news',
+      'kustomize.toolkit.fluxcd.io/name=news',
+    );
     // Applied again as Flux does it: no field of the manifest is the operator's, so nothing conflicts or changes.
-    await tenant.kubectl('apply', '--server-side', '--field-manager=kustomize-controller', '--filename', EXAMPLE);
+    await tenant.kubectl(
+      'apply',
+      '--server-side',
+      '--field-manager=kustomize-controller',
+      '--filename',
+      EXAMPLE,
+    );
     expect((await tenant.read()).metadata.generation).toBe(1);
-    const objects = await Promise.all([SECRET, SERVICE, DEPLOYMENT, JOB, POD].map((kind) => list(kind, tenant.namespace)));
+    const objects = await Promise.all(
+      [SECRET, SERVICE, DEPLOYMENT, JOB, POD].map((kind) => list(kind, tenant.namespace)),
+    );
     for (const { metadata } of objects.flat()) {
       expect(metadata.labels['avails.dev/tenant'], metadata.name).toBe('harbor-news');
       expect(Object.keys(metadata.labels).join()).not.toMatch(/instance|fluxcd/);
@@ -93,13 +118,25 @@ test('[cluster.api-refuses] the API server takes the production example, and ref
   const attempt = (name: string, changes?: object) => apply(exampleTenant(tenant.namespace, name, changes));
   await expect(attempt('1st.news')).rejects.toThrow('becomes the Service');
   await expect(attempt('typo', { workload: { replica: 2 } })).rejects.toThrow('unknown field');
-  await expect(attempt('both', { workload: { replicas: 2, autoscaling: { maxReplicas: 3 } } })).rejects.toThrow('not both');
-  await expect(attempt('env', { workload: { env: [{ name: 'DATABASE_URL', value: 'x' }] } })).rejects.toThrow('the operator sets');
+  await expect(
+    attempt('both', { workload: { replicas: 2, autoscaling: { maxReplicas: 3 } } }),
+  ).rejects.toThrow('not both');
+  await expect(attempt('env', { workload: { env: [{ name: 'DATABASE_URL', value: 'x' }] } })).rejects.toThrow(
+    'the operator sets',
+  );
 });
 
 test('[cluster.crds-fit-kubectl-apply] the CRDs fit in the annotation that kubectl apply writes', async () => {
-  const applied = await kubectl('apply', '--dry-run=server', '--filename', `${ROOT}/crds/generated`, '--output=json');
-  const sizes = JSON.parse(applied).items.map(({ metadata }: any) => metadata.annotations['kubectl.kubernetes.io/last-applied-configuration'].length);
+  const applied = await kubectl(
+    'apply',
+    '--dry-run=server',
+    '--filename',
+    `${ROOT}/crds/generated`,
+    '--output=json',
+  );
+  const sizes = JSON.parse(applied).items.map(
+    ({ metadata }: any) => metadata.annotations['kubectl.kubernetes.io/last-applied-configuration'].length,
+  );
   expect(sizes).toHaveLength(2);
   expect(Math.max(...sizes)).toBeLessThan(256 * 1024);
 });
@@ -116,25 +153,34 @@ describe.concurrent('data', () => {
     await until(async () => expect(await get(SERVICE, namespace, 'kept-agent')).toBeUndefined());
 
     const again = await servingTenant(namespace, 'kept');
-    expect(await readBuy(await again.url(), token, buy.media_buy_id)).toMatchObject({ status: 'paused', total_budget: buy.total_budget });
+    expect(await readBuy(await again.url(), token, buy.media_buy_id)).toMatchObject({
+      status: 'paused',
+      total_budget: buy.total_budget,
+    });
     expect(await keys()).toEqual(published);
   });
 
   test('[cluster.databases-apart] [cluster.delete] namesakes share no database, and Delete takes one with its namespace', async () => {
-    const twin = await servingTenant(await createNamespace('twin'), 'harbor-news', { deletionPolicy: 'Delete' });
+    const twin = await servingTenant(await createNamespace('twin'), 'harbor-news', {
+      deletionPolicy: 'Delete',
+    });
     const [ours, theirs] = [(await twin.status()).database, (await tenant.status()).database];
     expect(ours).not.toBe(theirs);
     expect(await twin.statusFor(await tenant.token())).toBe(401);
     for (const key of ['database-url', 'database-owner-url']) {
       const url = await bundledUrl({ url: await twin.configValue(key) });
-      await expect(query(withDatabase(url, theirs), 'SELECT 1')).rejects.toThrow('permission denied for database');
+      await expect(query(withDatabase(url, theirs), 'SELECT 1')).rejects.toThrow(
+        'permission denied for database',
+      );
     }
 
     await kubectl('delete', 'namespace', twin.namespace, '--timeout=4m');
     expect(await get(NAMESPACE, undefined, twin.namespace)).toBeUndefined();
     expect(await databases()).toContain(theirs);
     expect(await databases()).not.toContain(ours);
-    expect(await query(await bundledUrl(), 'SELECT 1 FROM pg_roles WHERE starts_with(rolname, $1)', [ours])).toEqual([]);
+    expect(
+      await query(await bundledUrl(), 'SELECT 1 FROM pg_roles WHERE starts_with(rolname, $1)', [ours]),
+    ).toEqual([]);
   });
 
   test('[cluster.any-name] the longest name works, with ids that no Secret could be named for', async () => {
@@ -144,8 +190,12 @@ describe.concurrent('data', () => {
       advertisers: ids.map((id) => ({ id, name: id })),
       deletionPolicy: 'Delete',
     });
-    const tokens = (await list(SECRET, namespace)).filter(({ metadata }) => metadata.annotations?.['avails.dev/advertiser']);
-    expect(tokens.map(({ metadata }) => metadata.annotations['avails.dev/advertiser']).sort()).toEqual(ids.toSorted());
+    const tokens = (await list(SECRET, namespace)).filter(
+      ({ metadata }) => metadata.annotations?.['avails.dev/advertiser'],
+    );
+    expect(
+      tokens.map(({ metadata }): string => metadata.annotations['avails.dev/advertiser']).sort(),
+    ).toEqual(ids.toSorted());
     for (const token of tokens) expect(await long.statusFor(decode(token, 'token'))).toBe(200);
 
     await long.delete();

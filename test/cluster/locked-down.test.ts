@@ -12,11 +12,18 @@ let postgres: Awaited<ReturnType<typeof startOutsidePostgres>>;
 const values = () => ({
   watchNamespaces: [watched],
   installationId: 'locked-down',
-  postgres: { adminUrlSecretRef: { name: 'outside', key: 'url' }, caSecretRef: { name: 'outside', key: 'ca' } },
+  postgres: {
+    adminUrlSecretRef: { name: 'outside', key: 'url' },
+    caSecretRef: { name: 'outside', key: 'ca' },
+  },
 });
 
 const sessionsOf = (role: string) =>
-  query(postgres.url, 'SELECT ssl, client_addr FROM pg_stat_activity JOIN pg_stat_ssl USING (pid) WHERE usename = $1', [role]);
+  query(
+    postgres.url,
+    'SELECT ssl, client_addr FROM pg_stat_activity JOIN pg_stat_ssl USING (pid) WHERE usename = $1',
+    [role],
+  );
 
 beforeAll(async () => {
   [watched, unwatched] = [await createNamespace('watched'), await createNamespace('unwatched')];
@@ -41,16 +48,31 @@ describe.concurrent('PostgreSQL outside the cluster', () => {
   });
 
   test('[cluster.pgbouncer] a tenant sells through PgBouncer in transaction mode, with a role that owns nothing', async () => {
-    await query(postgres.url, `CREATE ROLE owner LOGIN PASSWORD 'owner-password'; CREATE ROLE app LOGIN PASSWORD 'app-password'`);
+    await query(
+      postgres.url,
+      `CREATE ROLE owner LOGIN PASSWORD 'owner-password'; CREATE ROLE app LOGIN PASSWORD 'app-password'`,
+    );
     await query(postgres.url, 'CREATE DATABASE pooled OWNER owner');
-    const url = (role: string, port: number) => `postgres://${role}:${role}-password@${postgres.host}:${port}/pooled`;
-    await apply(secret(watched, 'db', { url: url('app', PORT.pooled), directUrl: url('app', PORT.direct), ownerUrl: url('owner', PORT.direct), ca: postgres.ca }));
-    const database = Object.fromEntries(['url', 'directUrl', 'ownerUrl', 'ca'].map((key) => [`${key}SecretRef`, { name: 'db', key }]));
+    const url = (role: string, port: number) =>
+      `postgres://${role}:${role}-password@${postgres.host}:${port}/pooled`;
+    await apply(
+      secret(watched, 'db', {
+        url: url('app', PORT.pooled),
+        directUrl: url('app', PORT.direct),
+        ownerUrl: url('owner', PORT.direct),
+        ca: postgres.ca,
+      }),
+    );
+    const database = Object.fromEntries(
+      ['url', 'directUrl', 'ownerUrl', 'ca'].map((key) => [`${key}SecretRef`, { name: 'db', key }]),
+    );
     const tenant = await servingTenant(watched, 'pooled', { database });
 
     const [agent, token] = [await tenant.url(), await tenant.token()];
     await Promise.all(Array.from({ length: 6 }, () => runBuyerFlow(agent, token)));
-    expect(await query(withDatabase(postgres.url, 'pooled'), 'SELECT count(*)::int FROM media_buys')).toEqual([{ count: 6 }]);
+    expect(await query(withDatabase(postgres.url, 'pooled'), 'SELECT count(*)::int FROM media_buys')).toEqual(
+      [{ count: 6 }],
+    );
     const pooledSessions = (await sessionsOf('app')).filter(({ client_addr }) => client_addr === '127.0.0.1');
     expect(pooledSessions.length).toBeGreaterThan(0);
     expect(await sessionsOf('owner')).toEqual([]);
@@ -58,17 +80,29 @@ describe.concurrent('PostgreSQL outside the cluster', () => {
 });
 
 test('[cluster.named-namespaces] limited to named namespaces, the operator has no right and no effect elsewhere', async () => {
-  const [ignored, seen] = [await createTenant(unwatched, 'ignored'), await createTenant(watched, 'seen', { suspend: true })];
+  const [ignored, seen] = [
+    await createTenant(unwatched, 'ignored'),
+    await createTenant(watched, 'seen', { suspend: true }),
+  ];
   await seen.becomes('Ready', { reason: 'Suspended' });
   expect(await ignored.status()).toBeUndefined();
-  expect(await kubectl('get', 'clusterroles,clusterrolebindings', '--selector=app.kubernetes.io/name=avails', '--output=name')).toBe('');
+  expect(
+    await kubectl(
+      'get',
+      'clusterroles,clusterrolebindings',
+      '--selector=app.kubernetes.io/name=avails',
+      '--output=name',
+    ),
+  ).toBe('');
   expect(await operatorMetric('watch_errors_total')).toBe(0);
 });
 
 test('[cluster.values-checked] the chart refuses a misspelt value, and values that cannot work together', async () => {
   await expect(installChart({ rollout: { soakSecond: 1 } })).rejects.toThrow('soakSecond');
   await expect(installChart({ ...values(), installationId: '' })).rejects.toThrow('set installationId');
-  await expect(installChart({ postgres: { ...values().postgres, bundled: true } })).rejects.toThrow('not both');
+  await expect(installChart({ postgres: { ...values().postgres, bundled: true } })).rejects.toThrow(
+    'not both',
+  );
 });
 
 test('[cluster.crds-upgraded-and-kept] uninstalling keeps CRDs and tenants, and an upgrade brings the CRDs up to date', async () => {
@@ -84,7 +118,12 @@ test('[cluster.crds-upgraded-and-kept] uninstalling keeps CRDs and tenants, and 
   await installChart({ ...values(), installationId: 'mistaken' });
   expect(await tenant.stalls('InstallationChanged')).toContain('locked-down');
   const path = `/${field.replace('[0]', '.0').replace('.type', '').replaceAll('.', '/')}`;
-  await kubectl('patch', 'crd/tenants.avails.dev', '--type=json', `--patch=${JSON.stringify([{ op: 'remove', path }])}`);
+  await kubectl(
+    'patch',
+    'crd/tenants.avails.dev',
+    '--type=json',
+    `--patch=${JSON.stringify([{ op: 'remove', path }])}`,
+  );
   expect(await typeOfField()).toBe('');
 
   await installChart(values());

@@ -23,10 +23,22 @@ function sidecarInjector() {
       capabilities: Object.spec.containers.securityContext.capabilities{drop: ["ALL"]}}}`;
   const [apiVersion, metadata] = ['admissionregistration.k8s.io/v1', { name: 'mesh' }];
   const spec = {
-    matchConstraints: { resourceRules: [{ apiGroups: [''], apiVersions: ['v1'], operations: ['CREATE'], resources: ['pods'] }] },
-    matchConditions: [{ name: 'asked', expression: `has(object.metadata.annotations) && 'example.com/mesh' in object.metadata.annotations` }],
+    matchConstraints: {
+      resourceRules: [{ apiGroups: [''], apiVersions: ['v1'], operations: ['CREATE'], resources: ['pods'] }],
+    },
+    matchConditions: [
+      {
+        name: 'asked',
+        expression: `has(object.metadata.annotations) && 'example.com/mesh' in object.metadata.annotations`,
+      },
+    ],
     reinvocationPolicy: 'Never',
-    mutations: [{ patchType: 'JSONPatch', jsonPatch: { expression: `[JSONPatch{op: "add", path: "/spec/containers/-", value: ${sidecar}}]` } }],
+    mutations: [
+      {
+        patchType: 'JSONPatch',
+        jsonPatch: { expression: `[JSONPatch{op: "add", path: "/spec/containers/-", value: ${sidecar}}]` },
+      },
+    ],
   };
   return [
     { apiVersion, kind: 'MutatingAdmissionPolicy', metadata, spec },
@@ -50,7 +62,14 @@ describe.concurrent('the migration Job', () => {
     expect(await tenant.podNames()).toEqual(pods);
 
     await tenant.kubectl('delete', 'pod', pods[0]!, '--wait=false');
-    await until(async () => expect((await tenant.pods()).map(({ metadata, status }) => [pods.includes(metadata.name), status.containerStatuses?.[0].ready])).toEqual([[false, true]]));
+    await until(async () =>
+      expect(
+        (await tenant.pods()).map(({ metadata, status }) => [
+          pods.includes(metadata.name),
+          status.containerStatuses?.[0].ready,
+        ]),
+      ).toEqual([[false, true]]),
+    );
     await tenant.answers(acme, 200);
     expect(await tenant.configValue('config.json')).toContain('Harbor News');
 
@@ -66,14 +85,18 @@ describe.concurrent('the migration Job', () => {
       await using lock = await holdMigration(tenant);
       await tenant.change({ image: `${REPOSITORY}:next` });
       await lock.reached();
-      await until(async () => expect(await tenant.pods('migration')).toMatchObject([{ status: { phase: 'Running' } }]));
+      await until(async () =>
+        expect(await tenant.pods('migration')).toMatchObject([{ status: { phase: 'Running' } }]),
+      );
       [running] = await tenant.jobs();
       await tenant.change({ image: null });
       await tenant.becomes('Ready', { message: `Waiting for Job ${running.metadata.name} to finish.` });
       expect(await tenant.jobs()).toMatchObject([{ metadata: { uid: running.metadata.uid } }]);
     }
     await tenant.ready();
-    await until(async () => expect(await tenant.status()).toMatchObject({ image: IMAGE, schemaVersion: '9001' }));
+    await until(async () =>
+      expect(await tenant.status()).toMatchObject({ image: IMAGE, schemaVersion: '9001' }),
+    );
     expect((await tenant.jobs()).map(({ metadata }) => metadata.name)).not.toContain(running.metadata.name);
 
     const database = await bundledUrl({ database: (await tenant.status()).database });
@@ -85,7 +108,10 @@ describe.concurrent('the migration Job', () => {
   test("[cluster.custom-adapter] it gives the verdict on a custom adapter, which the operator's image lacks", async () => {
     await apply(secret(namespace, 'house-ads', { token: 'x' }));
     const settings = { url: 'not a URL', tokenSecretRef: { name: 'house-ads', key: 'token' } };
-    await api.create(ADAPTER_CONFIG, exampleAdapter(namespace, 'house', { custom: { module: './house-ads.ts', settings } }));
+    await api.create(
+      ADAPTER_CONFIG,
+      exampleAdapter(namespace, 'house', { custom: { module: './house-ads.ts', settings } }),
+    );
     const { id, name, description, deliveryType, formats, pricing } = EXAMPLE_SPEC.products[0];
     const tenant = await createTenant(namespace, 'custom', {
       image: `${REPOSITORY}:with-adapter`,
@@ -95,7 +121,11 @@ describe.concurrent('the migration Job', () => {
     expect(await tenant.stalls('AdapterFailed')).toMatch(/house-ads.*url/s);
     expect(await tenant.condition('AdapterReady')).toMatchObject({ status: 'False' });
 
-    await api.patch(ADAPTER_CONFIG, { namespace, name: 'house' }, { spec: { custom: { settings: { url: 'http://127.0.0.1:9' } } } });
+    await api.patch(
+      ADAPTER_CONFIG,
+      { namespace, name: 'house' },
+      { spec: { custom: { settings: { url: 'http://127.0.0.1:9' } } } },
+    );
     await tenant.ready();
     expect(await tenant.condition('AdapterReady')).toMatchObject({ status: 'True' });
   });
@@ -103,29 +133,51 @@ describe.concurrent('the migration Job', () => {
   test('[cluster.mesh-sidecar] a sidecar that never ends does not hold the tenant up', async () => {
     await apply(...sidecarInjector());
     // A policy takes a moment to come into force.
-    const probe = ['run', 'probe', `--image=${IMAGE}`, '--annotations=example.com/mesh=on', '--dry-run=server', '--output=yaml'];
+    const probe = [
+      'run',
+      'probe',
+      `--image=${IMAGE}`,
+      '--annotations=example.com/mesh=on',
+      '--dry-run=server',
+      '--output=yaml',
+    ];
     await until(async () => expect(await kubectl(...probe)).toContain('name: mesh'));
     const migration = { podAnnotations: { 'example.com/mesh': 'on' }, deadlineSeconds: 500 };
     const tenant = await servingTenant(namespace, 'meshed', { workload: { migration } });
-    expect(await tenant.pods('migration')).toMatchObject([{ spec: { containers: [{}, { name: 'mesh' }] }, status: { phase: 'Running' } }]);
+    expect(await tenant.pods('migration')).toMatchObject([
+      { spec: { containers: [{}, { name: 'mesh' }] }, status: { phase: 'Running' } },
+    ]);
     expect(await tenant.jobs()).toMatchObject([{ spec: { activeDeadlineSeconds: 500 } }]);
     expect((await tenant.pods())[0].spec.containers).toHaveLength(1);
   });
 
   test('[cluster.migration-retried] [cluster.supplied-database-kept] it is tried again, and an image that cannot be had is named and given up at once', async () => {
     const admin = new URL(await bundledUrl());
-    await apply(secret(namespace, 'later', { url: `postgres://postgres:${admin.password}@${admin.host}/made_later` }));
+    await apply(
+      secret(namespace, 'later', { url: `postgres://postgres:${admin.password}@${admin.host}/made_later` }),
+    );
     const database = { urlSecretRef: { name: 'later', key: 'url' } };
-    const tenant = await createTenant(namespace, 'patient', { database, image: `${REPOSITORY}:no-such-tag`, deletionPolicy: 'Delete' });
-    expect(await tenant.stalls('MigrationFailed')).toContain(`cannot get the image ${REPOSITORY}:no-such-tag`);
+    const tenant = await createTenant(namespace, 'patient', {
+      database,
+      image: `${REPOSITORY}:no-such-tag`,
+      deletionPolicy: 'Delete',
+    });
+    expect(await tenant.stalls('MigrationFailed')).toContain(
+      `cannot get the image ${REPOSITORY}:no-such-tag`,
+    );
 
     await tenant.change({ image: null });
     expect(await tenant.stalls('MigrationFailed')).toContain('made_later');
     await query(admin.href, 'CREATE DATABASE made_later');
     await tenant.ready();
-    expect((await tenant.status()).migration).toMatchObject({ outcome: 'Succeeded', retries: expect.any(Number) });
+    expect((await tenant.status()).migration).toMatchObject({
+      outcome: 'Succeeded',
+      retries: expect.any(Number),
+    });
 
     await tenant.delete();
-    expect(await query(await bundledUrl({ database: 'made_later' }), 'SELECT count(*)::int FROM media_buys')).toEqual([{ count: 0 }]);
+    expect(
+      await query(await bundledUrl({ database: 'made_later' }), 'SELECT count(*)::int FROM media_buys'),
+    ).toEqual([{ count: 0 }]);
   });
 });

@@ -15,11 +15,13 @@ let a: TestTenant, b: TestTenant, c: TestTenant, canary: TestTenant, pinned: Tes
 
 const release = (agent: object, policy: object = {}) =>
   installChart({ agent, rollout: { maxConcurrent: 2, soakSeconds: SOAK_SECONDS, ...policy } });
-const rollout = async () => JSON.parse((await get(CONFIG_MAP, SYSTEM, 'avails-rollout')).data['rollout.json']);
+const rollout = async () =>
+  JSON.parse((await get(CONFIG_MAP, SYSTEM, 'avails-rollout')).data['rollout.json']);
 const reaches = (state: object) => until(async () => expect(await rollout()).toMatchObject(state));
 const keys = (...tenants: TestTenant[]) => tenants.map(({ name }) => `${namespace}/${name}`);
 const podsOf = (...tenants: TestTenant[]) => Promise.all(tenants.map((tenant) => tenant.podNames()));
-const imagesOf = (...tenants: TestTenant[]) => Promise.all(tenants.map(async (tenant) => (await tenant.status()).image));
+const imagesOf = (...tenants: TestTenant[]) =>
+  Promise.all(tenants.map(async (tenant) => (await tenant.status()).image));
 
 beforeAll(async () => {
   await release({});
@@ -39,11 +41,16 @@ test('[cluster.rollout-halts] a failed migration stops at the canary, says why, 
   await reaches({ phase: 'Halted', wave: keys(canary), message: expect.stringContaining('no_such_table') });
   await a.becomes('UpToDate', { status: 'False', reason: 'RolloutHalted' });
   await until(async () =>
-    expect(await canary.events()).toContainEqual(expect.objectContaining({ reason: 'RolloutHalted', message: expect.stringContaining('no_such_table') })),
+    expect(await canary.events()).toContainEqual(
+      expect.objectContaining({ reason: 'RolloutHalted', message: expect.stringContaining('no_such_table') }),
+    ),
   );
   expect(await operatorMetric('rollout_phase{phase="Halted"')).toBe(1);
   expect(await operatorMetric('migrations_total{outcome="failed"')).toBe(1);
-  expect(await avails('status')).toEqual({ code: 1, stdout: expect.stringMatching(/Halted.*z-canary.*\n.*0 updated, 1 moving, 2 waiting, 1 pinned/) });
+  expect(await avails('status')).toEqual({
+    code: 1,
+    stdout: expect.stringMatching(/Halted.*z-canary.*\n.*0 updated, 1 moving, 2 waiting, 1 pinned/),
+  });
   expect(await podsOf(a, b, canary, pinned)).toEqual(pods);
   expect(await canary.statusFor(await canary.token())).toBe(200);
 
@@ -54,7 +61,11 @@ test('[cluster.rollout-halts] a failed migration stops at the canary, says why, 
 test('[cluster.rollout-halts] [cluster.rollout-recovers] so do pods that crash, and putting the image back recovers', async () => {
   const pods = await podsOf(a, b, c, canary);
   await release({ image: `${REPOSITORY}:crashing` });
-  await reaches({ phase: 'Halted', wave: keys(canary), message: expect.stringContaining('exited with code 3') });
+  await reaches({
+    phase: 'Halted',
+    wave: keys(canary),
+    message: expect.stringContaining('exited with code 3'),
+  });
   expect(await canary.statusFor(await canary.token())).toBe(200);
 
   await release({});
@@ -72,7 +83,8 @@ test('[cluster.rollout-waves] [cluster.rollout-survives-restart] a good image mo
     await lock.reached();
     const state = await rollout();
     expect(state).toMatchObject({ waves: 2, wave: keys(a, b) });
-    const soaked = Date.parse(state.waveStartedAt) - Date.parse((await canary.condition('Ready')).lastTransitionTime);
+    const soaked =
+      Date.parse(state.waveStartedAt) - Date.parse((await canary.condition('Ready')).lastTransitionTime);
     expect(soaked).toBeGreaterThanOrEqual(SOAK_SECONDS * 1000);
 
     await kubectl('delete', 'pod', '--namespace', SYSTEM, (await leader()).metadata.name);
@@ -100,5 +112,8 @@ test("[cluster.operator-upgrade] an operator that would change every tenant's po
   await release(agent);
   await reaches({ phase: 'Complete', waves: 2 });
   for (const tenant of [a, canary, pinned])
-    expect((await tenant.pods())[0].spec.containers[0].env).toContainEqual({ name: 'GREETING', value: 'hello' });
+    expect((await tenant.pods())[0].spec.containers[0].env).toContainEqual({
+      name: 'GREETING',
+      value: 'hello',
+    });
 });

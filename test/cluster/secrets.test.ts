@@ -19,7 +19,11 @@ const stopping = new AbortController();
 let namespace: string;
 
 function operatorParts() {
-  const settings = settingsSchema.parse({ namespace: 'elsewhere', watchNamespaces: [namespace], agent: { image: 'none' } });
+  const settings = settingsSchema.parse({
+    namespace: 'elsewhere',
+    watchNamespaces: [namespace],
+    agent: { image: 'none' },
+  });
   const connection = new Connection(loadKubeConfig({ file: fromCluster('KUBECONFIG') }));
   const client = new KubeClient(connection, { fieldManager: 'avails', signal: stopping.signal });
   const replica = { settings, identity: 'test', log: createLogger('silent'), metrics: new OperatorMetrics() };
@@ -38,18 +42,27 @@ test("[cluster.secret-data-not-cached] other Secrets' data is not kept, not even
   await apply(secret(namespace, 'listed', { key: 'do-not-keep' }));
   await caches.secrets.start(stopping.signal);
   await apply(secret(namespace, 'watched', { key: 'do-not-keep' }));
-  await until(async () => expect(caches.secrets.all().map(({ name }) => name)).toEqual(['listed', 'watched']));
+  await until(async () =>
+    expect(caches.secrets.all().map(({ name }) => name)).toEqual(['listed', 'watched']),
+  );
   expect(JSON.stringify((await get(SECRET, namespace, 'watched')).metadata)).toContain('do-not-keep');
   expect(JSON.stringify(caches.secrets.all())).not.toMatch(new RegExp(`do-not-keep|${btoa('do-not-keep')}`));
 });
 
 test('[cluster.generated-once] a Secret is generated once, however far the cache lags', async () => {
-  const metadata = { namespace, name: 'once', labels: { 'avails.dev/tenant': 'lagging', 'app.kubernetes.io/component': 'token' } };
+  const metadata = {
+    namespace,
+    name: 'once',
+    labels: { 'avails.dev/tenant': 'lagging', 'app.kubernetes.io/component': 'token' },
+  };
   // Each has a cache that was never started, and so knows of no Secret.
   const generate = (token: string) => {
     const run = { operator: operatorParts(), resource: { namespace, name: 'lagging' }, dependOn: () => {} };
     return keepGenerated(run as unknown as Run, metadata, (values) => ({ token: values.token ?? token }));
   };
-  expect([await generate('first'), await generate('second')]).toEqual([{ token: 'first' }, { token: 'first' }]);
+  expect([await generate('first'), await generate('second')]).toEqual([
+    { token: 'first' },
+    { token: 'first' },
+  ]);
   expect(decode(await get(SECRET, namespace, 'once'), 'token')).toBe('first');
 });

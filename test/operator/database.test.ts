@@ -22,15 +22,27 @@ const identityOf = (name: string) => server.identityOf({ namespace: installation
 beforeAll(async () => {
   // As on a managed service, the administrator is no superuser.
   await query(superuser, `CREATE ROLE ${ADMIN} LOGIN CREATEDB CREATEROLE PASSWORD 'admin-password'`);
-  const url = Object.assign(new URL(superuser), { username: ADMIN, password: '', search: 'password=admin-password' });
+  const url = Object.assign(new URL(superuser), {
+    username: ADMIN,
+    password: '',
+    search: 'password=admin-password',
+  });
   writeFileSync(adminUrlFile, `${url.href}\n`);
 });
 
 afterAll(async () => {
   const ours = [`%${installation}%`];
-  for (const { datname } of await query(superuser, 'SELECT datname FROM pg_database WHERE datname LIKE $1', ours))
+  for (const { datname } of await query(
+    superuser,
+    'SELECT datname FROM pg_database WHERE datname LIKE $1',
+    ours,
+  ))
     await query(superuser, `DROP DATABASE ${datname} WITH (FORCE)`);
-  for (const { rolname } of await query(superuser, 'SELECT rolname FROM pg_roles WHERE rolname LIKE $1 ORDER BY 1 DESC', ours))
+  for (const { rolname } of await query(
+    superuser,
+    'SELECT rolname FROM pg_roles WHERE rolname LIKE $1 ORDER BY 1 DESC',
+    ours,
+  ))
     await query(superuser, `DROP ROLE ${rolname}`);
   rmSync(folder, { recursive: true });
 });
@@ -45,7 +57,11 @@ test("[operator.own-database] a tenant's roles reach its database alone, and it 
   for (const { href } of [owner, agent])
     await expect(query(withDatabase(href, sport.database), 'SELECT 1')).rejects.toThrow('permission denied');
 
-  const renewed = await server.provision(news, { owner: 'second', agent: 'second' }, { existed: true, recheck: false });
+  const renewed = await server.provision(
+    news,
+    { owner: 'second', agent: 'second' },
+    { existed: true, recheck: false },
+  );
   expect(await query(renewed.owner.href, 'SELECT * FROM buys')).toEqual([]);
 
   const session = new pg.Client(renewed.agent.href).on('error', () => {});
@@ -75,12 +91,19 @@ test('[operator.database-missing] a database that vanished is not replaced by an
   await expect(again()).rejects.toThrow(DatabaseMissing);
 
   await query(superuser, `CREATE DATABASE ${identity.database} OWNER ${identity.ownerRole}`);
-  expect(await query((await again()).agent.href, 'SELECT current_database() AS name')).toEqual([{ name: identity.database }]);
+  expect(await query((await again()).agent.href, 'SELECT current_database() AS name')).toEqual([
+    { name: identity.database },
+  ]);
 });
 
 test("an administrator's URL that is missing or wrong is named, and not quoted", async () => {
   const file = join(folder, 'other');
-  const provision = () => new DatabaseServer({ adminUrlFile: file, source: 'The Secret' }, installation).provision(identityOf('x'), PASSWORDS, FIRST);
+  const provision = () =>
+    new DatabaseServer({ adminUrlFile: file, source: 'The Secret' }, installation).provision(
+      identityOf('x'),
+      PASSWORDS,
+      FIRST,
+    );
   await expect(provision()).rejects.toThrow(/^The Secret is missing\.$/);
   writeFileSync(file, 'host=db password=hunter2');
   await expect(provision()).rejects.toThrow(/^The Secret is not a postgres:\/\/ URL\.$/);

@@ -4,13 +4,21 @@ import type { CachedDeployment } from '../../watch/children.ts';
 import { stalled, waiting } from '../outcome.ts';
 import type { Pass } from '../run.ts';
 
-export const deploymentOf = ({ operator, resource: { namespace, name } }: Pass): CachedDeployment | undefined =>
+export const deploymentOf = ({
+  operator,
+  resource: { namespace, name },
+}: Pass): CachedDeployment | undefined =>
   operator.caches.deployments.get(keyOf({ namespace, name: agentName(name) }));
 
 /** Whether buyers are being served, by pods of any version. */
 export function reportAvailability(pass: Pass): boolean {
   const serving = (deploymentOf(pass)?.available ?? 0) > 0;
-  pass.status.set('Available', serving, serving ? 'Serving' : 'NoPodReady', serving ? 'Pods are serving.' : 'No pod is ready.');
+  pass.status.set(
+    'Available',
+    serving,
+    serving ? 'Serving' : 'NoPodReady',
+    serving ? 'Pods are serving.' : 'No pod is ready.',
+  );
   return serving;
 }
 
@@ -27,5 +35,8 @@ export function awaitPods({ operator, resource }: Pass, deployment: CachedDeploy
   const hint = pods.find(({ unschedulable }) => unschedulable)?.unschedulable ?? '';
   if (failure) throw stalled('PodsFailing', `Deployment ${name}: ${failure} ${hint}`.trim());
   if (!settled) throw waiting('RollingOut', `Deployment ${name} is rolling out. ${hint}`.trim());
-  throw waiting(available > 0 ? 'Scaling' : 'Unavailable', `${available} of ${wanted} pods are ready. ${hint}`.trim());
+  throw waiting(
+    available > 0 ? 'Scaling' : 'Unavailable',
+    `${available} of ${wanted} pods are ready. ${hint}`.trim(),
+  );
 }

@@ -4,7 +4,14 @@ import type { Run } from '../run.ts';
 
 /** `*` stands for any text. */
 export const matchesAny = (patterns: string[], value: string): boolean =>
-  patterns.some((pattern) => new RegExp(`^${pattern.split('*').map((part) => RegExp.escape(part)).join('.*')}$`).test(value));
+  patterns.some((pattern) =>
+    new RegExp(
+      `^${pattern
+        .split('*')
+        .map((part) => RegExp.escape(part))
+        .join('.*')}$`,
+    ).test(value),
+  );
 
 function requireAllowed(what: string, value: string | undefined, patterns: string[], setting: string): void {
   if (value !== undefined && !matchesAny(patterns, value))
@@ -21,9 +28,18 @@ export function checkPolicy(run: Run): void {
   if (account && run.resource.namespace === namespace && policy.reservedServiceAccounts.includes(account))
     throw stalled('NotAllowed', `The service account ${account} belongs to the operator.`);
   for (const annotation of Object.keys(expose?.ingress?.annotations ?? {}))
-    requireAllowed('The Ingress annotation', annotation, policy.allowedIngressAnnotations, 'allowedIngressAnnotations');
+    requireAllowed(
+      'The Ingress annotation',
+      annotation,
+      policy.allowedIngressAnnotations,
+      'allowedIngressAnnotations',
+    );
   // The Secrets that the operator reads are checked as it reads them. These are read by others.
   const { tlsSecretName, consoleTlsSecretName } = expose?.ingress ?? {};
-  for (const name of [tlsSecretName, consoleTlsSecretName, ...(workload.imagePullSecrets ?? []).map((ref) => ref.name)])
+  for (const name of [
+    tlsSecretName,
+    consoleTlsSecretName,
+    ...(workload.imagePullSecrets ?? []).map((ref) => ref.name),
+  ])
     if (name) refuseReserved(run, name);
 }

@@ -10,15 +10,18 @@ import type { Run } from '../run.ts';
 export function claimHosts({ operator, resource, tenant, dependOn }: Run): void {
   const hosts = sitesOf(tenant).map(({ host }) => host);
   const routed = tenant.spec.expose?.ingress ?? tenant.spec.expose?.httpRoute;
-  if (routed && !tenant.spec.url) throw stalled('Invalid', 'spec.expose needs spec.url, which names the host.');
+  if (routed && !tenant.spec.url)
+    throw stalled('Invalid', 'spec.expose needs spec.url, which names the host.');
   // A wildcard would take every other tenant's host beneath it.
   const unfit = hosts.find((host) => isIP(host) || !objectName.safeParse(host).success);
-  if (routed && unfit) throw stalled('Invalid', `${unfit} cannot be routed: it is not the DNS name of one host.`);
+  if (routed && unfit)
+    throw stalled('Invalid', `${unfit} cannot be routed: it is not the DNS name of one host.`);
 
   const key = keyOf(resource);
   // Until a tenant has routes, changing its mind must not leave claims behind.
   const { ingresses, httpRoutes } = operator.caches;
-  if (ingresses.inGroup(key).length + httpRoutes.inGroup(key).length === 0) operator.hosts.keepOnly(key, hosts);
+  if (ingresses.inGroup(key).length + httpRoutes.inGroup(key).length === 0)
+    operator.hosts.keepOnly(key, hosts);
   const taken = operator.hosts.claim(key, hosts);
   for (const host of taken) dependOn(subject('Host', host));
   // Which tenant is not said: it may be in a namespace that the reader cannot see.

@@ -37,8 +37,10 @@ async function readAdapter(run: Run): Promise<AdapterConfig> {
 export async function configure(run: Run): Promise<Configuration> {
   const { tenant, status } = run;
   const adapter = await blaming(run, 'AdapterReady', () => readAdapter(run));
-  status.set('AdapterReady', undefined, 'Checking', "The migration Job checks that the adapter loads.");
-  const variables = (tenant.spec.workload.env ?? []).flatMap(({ valueFrom }) => valueFrom?.secretKeyRef ?? []);
+  status.set('AdapterReady', undefined, 'Checking', 'The migration Job checks that the adapter loads.');
+  const variables = (tenant.spec.workload.env ?? []).flatMap(
+    ({ valueFrom }) => valueFrom?.secretKeyRef ?? [],
+  );
   const valueOf = await readReferences(run, [...agentSecretRefs(tenant, adapter), ...variables]);
   const config = { ...toAgentConfig(tenant, adapter, valueOf), url: urlOf(tenant) };
   const environment = digest(variables.map(valueOf));

@@ -14,5 +14,9 @@ export async function stopPods(pass: Pass): Promise<void> {
 export async function deactivate(pass: Pass): Promise<Verdict> {
   await stopPods(pass);
   pass.status.fields.migration = undefined;
-  return { outcome: 'success', reason: 'Deactivated', message: 'Deactivated. Its data, tokens and keys are kept.' };
+  return {
+    outcome: 'success',
+    reason: 'Deactivated',
+    message: 'Deactivated. Its data, tokens and keys are kept.',
+  };
 }

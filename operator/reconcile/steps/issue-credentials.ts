@@ -4,7 +4,14 @@ import { keyOf } from '../../kube/object.ts';
 import { ANNOTATION, retainedMetadata } from '../../render/metadata.ts';
 import { credentialsSecretName, keysSecretName } from '../../render/names.ts';
 import { KEY, renderCredentialsSecret } from '../../render/secrets.ts';
-import { nextChange, parseKeyRing, parseTokens, signingOrder, turnKeyRing, withOverlap } from '../../rotation.ts';
+import {
+  nextChange,
+  parseKeyRing,
+  parseTokens,
+  signingOrder,
+  turnKeyRing,
+  withOverlap,
+} from '../../rotation.ts';
 import type { Clock, KeyRing } from '../../rotation.ts';
 import { subject } from '../../watch/dependencies.ts';
 import { ensureChild } from '../children.ts';
@@ -16,10 +23,14 @@ import { currentTokens, pruneTokens } from '../tokens.ts';
 async function keyRing(run: Run, clock: Clock): Promise<KeyRing> {
   const { metadata, spec } = run.tenant;
   const { signingKey } = spec.rotation;
-  const { keys } = await keepGenerated(run, retainedMetadata(run.tenant, keysSecretName(metadata.name), 'keys'), (values) => ({
-    keys: JSON.stringify(turnKeyRing(parseKeyRing(values.keys), isDue(values, signingKey), clock)),
-    rotation: signingKey ?? values.rotation,
-  }));
+  const { keys } = await keepGenerated(
+    run,
+    retainedMetadata(run.tenant, keysSecretName(metadata.name), 'keys'),
+    (values) => ({
+      keys: JSON.stringify(turnKeyRing(parseKeyRing(values.keys), isDue(values, signingKey), clock)),
+      rotation: signingKey ?? values.rotation,
+    }),
+  );
   return parseKeyRing(keys);
 }
 

@@ -31,20 +31,24 @@ const podsOf = ({ operator, resource }: Run, job: CachedJob | undefined): Cached
   operator.caches.pods.inGroup(keyOf(resource)).filter(({ ownerUid }) => job && ownerUid === job.uid);
 
 function record({ operator, status }: Run, job: string, outcome: 'Succeeded' | 'Failed'): void {
-  if (status.fields.migration?.outcome !== outcome) operator.metrics.migrations.inc({ outcome: outcome.toLowerCase() });
+  if (status.fields.migration?.outcome !== outcome)
+    operator.metrics.migrations.inc({ outcome: outcome.toLowerCase() });
   status.fields.migration = { ...status.fields.migration, job, outcome };
 }
 
 async function start(run: Run, manifest: Manifest): Promise<CachedJob> {
   const { caches, client, metrics } = run.operator;
   // An earlier migration is left to finish. One that has not begun, as with an image that cannot be pulled, is not.
-  const busy = caches.jobs.inGroup(keyOf(run.resource)).find((job) => podsOf(run, job).some(({ running }) => running));
+  const busy = caches.jobs
+    .inGroup(keyOf(run.resource))
+    .find((job) => podsOf(run, job).some(({ running }) => running));
   if (busy) throw waiting('Migrating', `Waiting for Job ${busy.name} to finish.`);
   await pruneChildren(run, caches.jobs);
   const job = caches.jobs.observe(await client.apply(JOB, manifest));
   metrics.migrations.inc({ outcome: 'started' });
   const { migration } = run.status.fields;
-  if (migration?.outcome === 'Failed') run.status.fields.migration = { ...migration, retries: (migration.retries ?? 0) + 1 };
+  if (migration?.outcome === 'Failed')
+    run.status.fields.migration = { ...migration, retries: (migration.retries ?? 0) + 1 };
   return job;
 }
 
@@ -100,4 +104,5 @@ async function awaitJob(run: Run, manifest: Manifest): Promise<void> {
 }
 
 /** Returns once the Job for this very image and configuration has succeeded. */
-export const migrate = (run: Run, manifest: Manifest): Promise<void> => blaming(run, 'Migrated', () => awaitJob(run, manifest));
+export const migrate = (run: Run, manifest: Manifest): Promise<void> =>
+  blaming(run, 'Migrated', () => awaitJob(run, manifest));

@@ -16,7 +16,8 @@ import type { Run } from '../run.ts';
 /** No watch tells of a change on the database server. */
 const RECHECK_MS = 15_000;
 
-const inPod = (url: URL, ca: string | undefined): string => trusting(url, ca && `${CONFIG_DIRECTORY}/${KEY.ca}`);
+const inPod = (url: URL, ca: string | undefined): string =>
+  trusting(url, ca && `${CONFIG_DIRECTORY}/${KEY.ca}`);
 const newPassword = (): string => randomBytes(24).toString('base64url');
 
 async function readUrl(run: Run, ref: SecretRef): Promise<URL> {
@@ -49,7 +50,10 @@ function explain(run: Run, error: unknown): unknown {
   if (error instanceof ServerNotConfigured) return stalled('SecretMissing', error.message);
   if (error instanceof NotOurs) return stalled('NameConflict', error.message);
   if (error instanceof DatabaseMissing)
-    return stalled('DatabaseMissing', `${error.message} Restore it, or create the Tenant again to start empty.`);
+    return stalled(
+      'DatabaseMissing',
+      `${error.message} Restore it, or create the Tenant again to start empty.`,
+    );
   return error;
 }
 
@@ -57,7 +61,10 @@ async function managed(run: Run): Promise<DatabaseAccess> {
   const { operator, resource, status, tenant } = run;
   const { databases } = operator;
   if (!databases)
-    throw stalled('NoDatabase', 'Set spec.database.urlSecretRef, or postgres.adminUrlSecretRef in the chart.');
+    throw stalled(
+      'NoDatabase',
+      'Set spec.database.urlSecretRef, or postgres.adminUrlSecretRef in the chart.',
+    );
   const identity = databases.identityOf(resource);
   const secret = retainedMetadata(tenant, databaseSecretName(resource.name), 'database');
   const { installation, owner, agent } = await keepGenerated(run, secret, (values) => ({
@@ -66,17 +73,26 @@ async function managed(run: Run): Promise<DatabaseAccess> {
     agent: values.agent || newPassword(),
   }));
   if (installation !== databases.installation)
-    throw stalled('InstallationChanged', `Its database belongs to installation ${installation}. Set installationId in the chart to that.`);
+    throw stalled(
+      'InstallationChanged',
+      `Its database belongs to installation ${installation}. Set installationId in the chart to that.`,
+    );
   const history = {
     existed: status.fields.database === identity.database,
-    recheck: status.fields.migration?.outcome === 'Failed' || status.previous('Ready')?.reason === 'Unavailable',
+    recheck:
+      status.fields.migration?.outcome === 'Failed' || status.previous('Ready')?.reason === 'Unavailable',
   };
   const urls = await databases.provision(identity, { owner, agent }, history).catch((error: unknown) => {
     throw explain(run, error);
   });
   status.fields.database = identity.database;
   status.set('DatabaseReady', true, 'Provisioned', `Database ${identity.database} and its roles exist.`);
-  return { url: inPod(urls.agent, urls.ca), ownerUrl: inPod(urls.owner, urls.ca), agentRole: identity.agentRole, ca: urls.ca };
+  return {
+    url: inPod(urls.agent, urls.ca),
+    ownerUrl: inPod(urls.owner, urls.ca),
+    agentRole: identity.agentRole,
+    ca: urls.ca,
+  };
 }
 
 export function provideDatabase(run: Run): Promise<DatabaseAccess> {

@@ -19,7 +19,12 @@ export interface Plan {
 }
 
 function reportChecked({ status, tenant }: Run): void {
-  status.set('AdapterReady', true, 'Loaded', `AdapterConfig ${tenant.spec.adapterRef.name} is valid, and loads.`);
+  status.set(
+    'AdapterReady',
+    true,
+    'Loaded',
+    `AdapterConfig ${tenant.spec.adapterRef.name} is valid, and loads.`,
+  );
   status.set('Migrated', true, 'Migrated', 'The schema is up to date.');
 }
 
@@ -27,12 +32,22 @@ function reportChecked({ status, tenant }: Run): void {
  * Configuration, then the migration Job, and only then the Deployment, so that a failure leaves the old pods
  * serving. Returns the last step, which waits for the pods.
  */
-export async function release(run: Run, { configuration, database, assignment }: Plan): Promise<() => Promise<void>> {
+export async function release(
+  run: Run,
+  { configuration, database, assignment }: Plan,
+): Promise<() => Promise<void>> {
   const { operator, tenant, status } = run;
   const { image, admitted } = assignment;
   const config = renderConfigSecret(tenant, configuration.config, database);
   const { environment, sources } = configuration;
-  const pods: Release = { tenant, image, config, environment, defaults: operator.settings.agent, agentRole: database.agentRole };
+  const pods: Release = {
+    tenant,
+    image,
+    config,
+    environment,
+    defaults: operator.settings.agent,
+    agentRole: database.agentRole,
+  };
   const inputs = digest([sources, database, image]);
   const manifest = renderDeployment(pods, inputs);
 
@@ -40,7 +55,12 @@ export async function release(run: Run, { configuration, database, assignment }:
   const live = deploymentOf(run);
   const { revision } = operator.fleet.target;
   const upgradeOnly = live?.inputs === inputs && live.appliedHash !== digest(manifest);
-  if (upgradeOnly && !admitted && status.fields.operatorRevision && status.fields.operatorRevision !== revision) {
+  if (
+    upgradeOnly &&
+    !admitted &&
+    status.fields.operatorRevision &&
+    status.fields.operatorRevision !== revision
+  ) {
     reportChecked(run);
     return async () => awaitPods(run, live);
   }

@@ -25,10 +25,16 @@ export async function surround(run: Run): Promise<Stop | undefined> {
   for (const [cache, manifests] of children) {
     if (cache.served) await ensureOnly(run, cache, [...manifests]);
     else if (manifests.length > 0)
-      missing = stalled('ApiMissing', `The cluster does not serve ${cache.kind.kind} (${cache.kind.apiVersion}).`);
+      missing = stalled(
+        'ApiMissing',
+        `The cluster does not serve ${cache.kind.kind} (${cache.kind.apiVersion}).`,
+      );
   }
   if (missing) run.againIn(API_RETRY_MS);
   // Only now that no route names a former host may another tenant have it.
-  operator.hosts.keepOnly(keyOf(run.resource), sitesOf(tenant).map(({ host }) => host));
+  operator.hosts.keepOnly(
+    keyOf(run.resource),
+    sitesOf(tenant).map(({ host }) => host),
+  );
   return missing;
 }

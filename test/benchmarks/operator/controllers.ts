@@ -20,11 +20,25 @@ export function onEachNew(kind: Kind, added: (metadata: Metadata) => void) {
 
 export function completeJob(job: Metadata) {
   const now = new Date().toISOString();
-  const conditions = ['SuccessCriteriaMet', 'Complete'].map((type) => ({ type, status: 'True', lastTransitionTime: now }));
-  return api.patch(JOB, job, { status: { startTime: now, completionTime: now, succeeded: 1, conditions } }, 'status');
+  const conditions = ['SuccessCriteriaMet', 'Complete'].map((type) => ({
+    type,
+    status: 'True',
+    lastTransitionTime: now,
+  }));
+  return api.patch(
+    JOB,
+    job,
+    { status: { startTime: now, completionTime: now, succeeded: 1, conditions } },
+    'status',
+  );
 }
 
 export function makeAvailable(deployment: Metadata) {
   const counts = { replicas: 1, updatedReplicas: 1, readyReplicas: 1, availableReplicas: 1 };
-  return api.patch(DEPLOYMENT, deployment, { status: { ...counts, observedGeneration: deployment.generation } }, 'status');
+  return api.patch(
+    DEPLOYMENT,
+    deployment,
+    { status: { ...counts, observedGeneration: deployment.generation } },
+    'status',
+  );
 }

@@ -32,11 +32,19 @@ async function prepare(tenants: string[], otherSecrets: number) {
   await kubectl('wait', '--for=condition=Established', 'crd', '--all');
   for (const name of [FLEET, PLAIN]) await api.create(NAMESPACE, { metadata: { name } });
   await api.create(ADAPTER_CONFIG, exampleAdapter(FLEET));
-  await inParallel(named('other', otherSecrets), (name) => api.create(SECRET, secret('default', name, { key: 'x'.repeat(4096) })));
+  await inParallel(named('other', otherSecrets), (name) =>
+    api.create(SECRET, secret('default', name, { key: 'x'.repeat(4096) })),
+  );
   await inParallel(tenants, async (name) => {
     // Nothing connects to it: no pod runs.
-    await api.create(SECRET, secret(FLEET, `${name}-db`, { url: `postgres://${name}:password@127.0.0.1/${name}` }));
-    await api.create(TENANT, exampleTenant(FLEET, name, { database: { urlSecretRef: { name: `${name}-db`, key: 'url' } } }));
+    await api.create(
+      SECRET,
+      secret(FLEET, `${name}-db`, { url: `postgres://${name}:password@127.0.0.1/${name}` }),
+    );
+    await api.create(
+      TENANT,
+      exampleTenant(FLEET, name, { database: { urlSecretRef: { name: `${name}-db`, key: 'url' } } }),
+    );
   });
 }
 
@@ -61,7 +69,9 @@ export async function measure(count: number, otherSecrets: number) {
   await inParallel(await list(DEPLOYMENT, FLEET), ({ metadata }) => makeAvailable(metadata));
   await operator.until(/^avails_operator_reconciles_total\{kind="Tenant",outcome="success"/, count);
   const settled = { writes: await operator.writes(), reconciles: await operator.metric(RECONCILED) };
-  await inParallel(tenants, (name) => api.patch(TENANT, { namespace: FLEET, name }, { metadata: { labels: { touched: 'yes' } } }));
+  await inParallel(tenants, (name) =>
+    api.patch(TENANT, { namespace: FLEET, name }, { metadata: { labels: { touched: 'yes' } } }),
+  );
   await operator.until(RECONCILED, settled.reconciles + count);
   let writesAtRest = (await operator.writes()) - settled.writes;
   let peakMiB = operator.peakMiB();
@@ -81,5 +91,15 @@ export async function measure(count: number, otherSecrets: number) {
     await Promise.all(completions);
   });
   const objects = copies.flat().length;
-  return { tenants: count, otherSecrets, concurrency: CONCURRENCY, objects, writes, operatorSeconds, plainSeconds, peakMiB, writesAtRest };
+  return {
+    tenants: count,
+    otherSecrets,
+    concurrency: CONCURRENCY,
+    objects,
+    writes,
+    operatorSeconds,
+    plainSeconds,
+    peakMiB,
+    writesAtRest,
+  };
 }

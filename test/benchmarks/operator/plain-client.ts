@@ -7,10 +7,15 @@ function writtenPart(value: any, fields: Record<string, any>): any {
   const names = Object.keys(fields).filter((name) => name !== '.');
   if (names.length === 0) return value;
   if (!Array.isArray(value))
-    return Object.fromEntries(names.map((name) => [name.slice(2), writtenPart(value?.[name.slice(2)], fields[name])]));
+    return Object.fromEntries(
+      names.map((name) => [name.slice(2), writtenPart(value?.[name.slice(2)], fields[name])]),
+    );
   return names.map((name) => {
     const key = Object.entries(JSON.parse(name.slice(2)));
-    return writtenPart(value.find((item) => key.every(([field, wanted]) => item[field] === wanted)), fields[name]);
+    return writtenPart(
+      value.find((item) => key.every(([field, wanted]) => item[field] === wanted)),
+      fields[name],
+    );
   });
 }
 
@@ -20,7 +25,10 @@ export async function copiesOf(from: string, namespace: string) {
   for (const kind of [SECRET, JOB, DEPLOYMENT, SERVICE]) {
     for (const object of await list(kind, from, 'avails.dev/tenant')) {
       const { name, labels, managedFields } = object.metadata;
-      const manifest = writtenPart(object, managedFields.find(({ manager }: any) => manager === 'avails').fieldsV1);
+      const manifest = writtenPart(
+        object,
+        managedFields.find(({ manager }: any) => manager === 'avails').fieldsV1,
+      );
       Object.assign(manifest.metadata, { name, namespace });
       copies.push({ kind, manifest, tenant: labels['avails.dev/tenant'] });
     }

@@ -11,10 +11,14 @@ const PORT = '9090';
 /** The built operator, from the moment that it leads. */
 export async function startOperator(concurrency: number) {
   const settings = { namespace: 'default', concurrency, agent: { image: IMAGE } };
-  const child = spawn(process.execPath, [`${ROOT}/dist/avails.js`, 'operator', '--host=127.0.0.1', `--port=${PORT}`], {
-    env: { ...process.env, AVAILS_OPERATOR_SETTINGS: JSON.stringify(settings) },
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
+  const child = spawn(
+    process.execPath,
+    [`${ROOT}/dist/avails.js`, 'operator', '--host=127.0.0.1', `--port=${PORT}`],
+    {
+      env: { ...process.env, AVAILS_OPERATOR_SETTINGS: JSON.stringify(settings) },
+      stdio: ['ignore', 'pipe', 'inherit'],
+    },
+  );
   await new Promise<void>((resolve, reject) => {
     child.once('exit', () => reject(new Error('The operator exited.')));
     createInterface(child.stdout).on('line', (line) => {
@@ -24,7 +28,9 @@ export async function startOperator(concurrency: number) {
   });
   const metric = async (pattern: RegExp) => {
     const lines = (await (await fetch(`http://127.0.0.1:${PORT}/metrics`)).text()).split('\n');
-    return lines.filter((line) => pattern.test(line)).reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
+    return lines
+      .filter((line) => pattern.test(line))
+      .reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
   };
   return {
     metric,
@@ -32,7 +38,8 @@ export async function startOperator(concurrency: number) {
     async until(pattern: RegExp, atLeast: number) {
       while ((await metric(pattern)) < atLeast) await sleep(250);
     },
-    peakMiB: () => Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))![1]) / 1024,
+    peakMiB: () =>
+      Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))![1]) / 1024,
     async stop() {
       child.kill();
       await once(child, 'exit');

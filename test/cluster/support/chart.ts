@@ -17,12 +17,23 @@ export const operatorPods = () => list(POD, SYSTEM, 'app.kubernetes.io/component
 /** The pod that holds the lease, unless it is on its way out. */
 export async function leader() {
   const holder: string = (await get(LEASE, SYSTEM, 'avails'))?.spec.holderIdentity ?? '';
-  return (await operatorPods()).find(({ metadata }) => holder.startsWith(`${metadata.name}_`) && !metadata.deletionTimestamp);
+  return (await operatorPods()).find(
+    ({ metadata }) => holder.startsWith(`${metadata.name}_`) && !metadata.deletionTimestamp,
+  );
 }
 
 /** Installs or upgrades the packaged chart, with `values` replacing whole sections of the usual ones. */
 export async function installChart(values: object = {}) {
-  const args = ['upgrade', '--install', 'avails', process.env.CHART!, '--namespace', SYSTEM, '--values=-', '--wait'];
+  const args = [
+    'upgrade',
+    '--install',
+    'avails',
+    process.env.CHART!,
+    '--namespace',
+    SYSTEM,
+    '--values=-',
+    '--wait',
+  ];
   const notes = await run('helm', [...args, '--timeout=8m'], JSON.stringify({ ...BASE_VALUES, ...values }));
   await until(async () => expect(await leader()).toBeDefined());
   return notes;
@@ -39,7 +50,9 @@ export async function operatorMetric(prefix: string) {
 }
 
 export async function operatorWrites() {
-  const counts = ['POST', 'PUT', 'PATCH', 'DELETE'].map((method) => operatorMetric(`api_requests_total{method="${method}"`));
+  const counts = ['POST', 'PUT', 'PATCH', 'DELETE'].map((method) =>
+    operatorMetric(`api_requests_total{method="${method}"`),
+  );
   return (await Promise.all(counts)).reduce((sum, count) => sum + count);
 }
 

@@ -30,9 +30,14 @@ export const helm = (...args: string[]) => run('helm', args);
 export const apply = (...items: object[]) =>
   run('kubectl', ['apply', '--filename=-'], JSON.stringify({ apiVersion: 'v1', kind: 'List', items }));
 
-export const get = (kind: Kind, namespace: string | undefined, name: string) => api.get<any>(kind, { namespace, name });
+export const get = (kind: Kind, namespace: string | undefined, name: string) =>
+  api.get<any>(kind, { namespace, name });
 
-export async function list(kind: Kind, namespace: string | undefined, labelSelector?: string): Promise<any[]> {
+export async function list(
+  kind: Kind,
+  namespace: string | undefined,
+  labelSelector?: string,
+): Promise<any[]> {
   return (await Array.fromAsync(api.list(kind, { namespace, labelSelector }))).flatMap(({ items }) => items);
 }
 

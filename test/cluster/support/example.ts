@@ -9,7 +9,11 @@ const [adapter, tenant] = parseAllDocuments(readFileSync(EXAMPLE, 'utf8')).map((
 
 export const EXAMPLE_SPEC = tenant.spec;
 
-export const exampleAdapter = (namespace: string, name = adapter.metadata.name, spec: object = adapter.spec) => ({
+export const exampleAdapter = (
+  namespace: string,
+  name = adapter.metadata.name,
+  spec: object = adapter.spec,
+) => ({
   ...adapter,
   metadata: { namespace, name },
   spec,

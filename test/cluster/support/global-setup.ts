@@ -8,7 +8,8 @@ import { laterReleases, postgresImage, productImage, ROOT } from './images.ts';
 async function loadImages(folder: string) {
   using archive = new ImageArchive();
   const product = productImage(archive);
-  for (const image of [product, ...laterReleases(archive, product), postgresImage(archive)]) archive.add(image);
+  for (const image of [product, ...laterReleases(archive, product), postgresImage(archive)])
+    archive.add(image);
   archive.write(join(folder, 'images.tar'));
   await cluster('load', join(folder, 'images.tar'));
   rmSync(join(folder, 'images.tar'));
@@ -33,5 +34,7 @@ export default async function setup() {
   const labels = { 'pod-security.kubernetes.io/enforce': 'restricted' };
   await apply({ apiVersion: 'v1', kind: 'Namespace', metadata: { name: SYSTEM, labels } });
   // Every test installs the packaged chart, as users do.
-  process.env.CHART = (await helm('package', join(ROOT, 'charts/avails'), '--destination', folder)).split(' ').at(-1);
+  process.env.CHART = (await helm('package', join(ROOT, 'charts/avails'), '--destination', folder))
+    .split(' ')
+    .at(-1);
 }

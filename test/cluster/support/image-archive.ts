@@ -1,6 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { hash } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
@@ -32,7 +40,14 @@ export class ImageArchive {
       if (typeof content === 'string') writeFileSync(join(root, path), content, { mode: 0o755 });
       else execFileSync('cp', ['-RLT', content.from, join(root, path)]);
     }
-    const neutral = ['--owner=0', '--group=0', '--numeric-owner', '--mode=go=u-w', '--mtime=@0', '--sort=name'];
+    const neutral = [
+      '--owner=0',
+      '--group=0',
+      '--numeric-owner',
+      '--mode=go=u-w',
+      '--mtime=@0',
+      '--sort=name',
+    ];
     execFileSync('tar', [...neutral, '-C', root, '-cf', tar, ...readdirSync(root)]);
     rmSync(root, { recursive: true });
     const digest = hash('sha256', readFileSync(tar));

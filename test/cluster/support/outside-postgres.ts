@@ -15,7 +15,14 @@ function publish(namespace: string) {
   const endpoints = [{ addresses: [fromCluster('NODE_IP')] }];
   return apply(
     { apiVersion: 'v1', kind: 'Service', metadata, spec: { ports } },
-    { apiVersion: 'discovery.k8s.io/v1', kind: 'EndpointSlice', metadata, addressType: 'IPv4', endpoints, ports },
+    {
+      apiVersion: 'discovery.k8s.io/v1',
+      kind: 'EndpointSlice',
+      metadata,
+      addressType: 'IPv4',
+      endpoints,
+      ports,
+    },
   );
 }
 
@@ -26,7 +33,17 @@ export async function startOutsidePostgres(namespace: string, pooled: { role: st
   chmodSync(folder, 0o755);
   const file = (name: string) => join(folder, name);
   const key = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes', '-keyout', file('key')];
-  await run('openssl', ['req', '-x509', ...key, '-subj', '/CN=postgres', '-addext', `subjectAltName=DNS:${host}`, '-out', file('cert')]);
+  await run('openssl', [
+    'req',
+    '-x509',
+    ...key,
+    '-subj',
+    '/CN=postgres',
+    '-addext',
+    `subjectAltName=DNS:${host}`,
+    '-out',
+    file('cert'),
+  ]);
   writeFileSync(file('hba'), 'host all all 127.0.0.1/32 scram-sha-256\nhostssl all all all scram-sha-256\n');
   writeFileSync(file('users'), `"${pooled.role}" "${pooled.password}"\n`);
   writeFileSync(
@@ -52,9 +69,20 @@ client_tls_cert_file = ${file('cert')}
   await (await startPostgres(options)).stop();
   const { uid, gid } = statSync(file('data'));
   chownSync(file('key'), uid, gid);
-  const settings = { listen_addresses: '*', fsync: 'off', hba_file: file('hba'), ssl: 'on', ssl_cert_file: file('cert'), ssl_key_file: file('key') };
+  const settings = {
+    listen_addresses: '*',
+    fsync: 'off',
+    hba_file: file('hba'),
+    ssl: 'on',
+    ssl_cert_file: file('cert'),
+    ssl_key_file: file('key'),
+  };
   const postgres = await startPostgres({ ...options, settings });
-  const pooler = spawn('/usr/sbin/pgbouncer', ['--quiet', file('pgbouncer.ini')], { uid, gid, stdio: 'inherit' });
+  const pooler = spawn('/usr/sbin/pgbouncer', ['--quiet', file('pgbouncer.ini')], {
+    uid,
+    gid,
+    stdio: 'inherit',
+  });
   await publish(namespace);
   return {
     host,

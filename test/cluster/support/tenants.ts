@@ -20,14 +20,17 @@ afterAll(async () => {
 /** A namespace at the `restricted` Pod Security level, deleted after the file's tests. */
 export async function createNamespace(prefix: string, { adapter = true } = {}) {
   const name = `${prefix}-${randomBytes(2).toString('hex')}`;
-  await api.create(NAMESPACE, { metadata: { name, labels: { 'pod-security.kubernetes.io/enforce': 'restricted' } } });
+  await api.create(NAMESPACE, {
+    metadata: { name, labels: { 'pod-security.kubernetes.io/enforce': 'restricted' } },
+  });
   namespaces.push(name);
   if (adapter) await api.create(ADAPTER_CONFIG, exampleAdapter(name));
   return name;
 }
 
 export function tenantAt(namespace: string, name: string) {
-  const selector = (component: string) => `avails.dev/tenant=${name},app.kubernetes.io/component=${component}`;
+  const selector = (component: string) =>
+    `avails.dev/tenant=${name},app.kubernetes.io/component=${component}`;
   const read = () => get(TENANT, namespace, name);
   const condition = async (type: string) => {
     const { metadata, status } = await read();
@@ -42,14 +45,24 @@ export function tenantAt(namespace: string, name: string) {
       return found;
     });
   const url = async () => `http://${(await get(SERVICE, namespace, `${name}-agent`)).spec.clusterIP}:8080`;
-  const secretValue = async (secret: string, key: string) => decode(await get(SECRET, namespace, secret), key);
+  const secretValue = async (secret: string, key: string) =>
+    decode(await get(SECRET, namespace, secret), key);
   const deployment = () => get(DEPLOYMENT, namespace, `${name}-agent`);
   /** The HTTP status of a call that needs a token. */
   const statusFor = async (token: string) => {
     const response = await fetch(`${await url()}/mcp`, {
       method: 'POST',
-      headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json', accept: 'application/json, text/event-stream' },
-      body: JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'tools/call', params: { name: 'get_media_buys', arguments: {} } }),
+      headers: {
+        authorization: `Bearer ${token}`,
+        'content-type': 'application/json',
+        accept: 'application/json, text/event-stream',
+      },
+      body: JSON.stringify({
+        jsonrpc: '2.0',
+        id: 1,
+        method: 'tools/call',
+        params: { name: 'get_media_buys', arguments: {} },
+      }),
       signal: AbortSignal.timeout(10_000),
     });
     await response.arrayBuffer();
@@ -71,11 +84,14 @@ export function tenantAt(namespace: string, name: string) {
     /** A merge patch of its spec. */
     change: (spec: object) => api.patch(TENANT, { namespace, name }, { spec }),
     ready: () => becomes('Ready', { status: 'True' }),
-    stalls: async (reason: string): Promise<string> => (await becomes('Stalled', { status: 'True', reason })).message,
+    stalls: async (reason: string): Promise<string> =>
+      (await becomes('Stalled', { status: 'True', reason })).message,
     /** Waits until the Service answers this token so: its rules follow a moment after the pods. */
-    answers: (bearer: string, status: number) => until(async () => expect(await statusFor(bearer)).toBe(status)),
+    answers: (bearer: string, status: number) =>
+      until(async () => expect(await statusFor(bearer)).toBe(status)),
     jobs: () => list(JOB, namespace, selector('migration')),
-    pods: async (component = 'agent') => (await list(POD, namespace, selector(component))).filter(({ metadata }) => !metadata.deletionTimestamp),
+    pods: async (component = 'agent') =>
+      (await list(POD, namespace, selector(component))).filter(({ metadata }) => !metadata.deletionTimestamp),
     async podNames() {
       return (await this.pods()).map(({ metadata }): string => metadata.name).sort();
     },
@@ -86,7 +102,9 @@ export function tenantAt(namespace: string, name: string) {
     },
     async events(): Promise<any[]> {
       const events = await list({ apiVersion: 'v1', kind: 'Event', plural: 'events' }, namespace);
-      return events.filter(({ involvedObject }) => involvedObject.kind === 'Tenant' && involvedObject.name === name);
+      return events.filter(
+        ({ involvedObject }) => involvedObject.kind === 'Tenant' && involvedObject.name === name,
+      );
     },
     async delete() {
       await api.delete(TENANT, (await read()).metadata);
