@@ -80,6 +80,7 @@ test.each([
     'assets.click_url.url',
   ],
   [named('display_300x250_generative', { prompt: text('A banner') }), 'UNSUPPORTED_FEATURE', 'format_id'],
+  [named('display_js', { Tag: { asset_type: 'javascript', content: 5 } }), 'VALIDATION_ERROR', 'assets'],
   [bannerCalled('kind', { format_kind: 'image_carousel' }), 'UNSUPPORTED_FEATURE', 'format_kind'],
   [bannerCalled('placed', { placement_ids: ['top'] }), 'UNSUPPORTED_FEATURE', 'placement_ids'],
   [bannerCalled('long', { name: 'x'.repeat(256) }), 'VALIDATION_ERROR', 'name'],

@@ -1,3 +1,5 @@
+import { AdcpError } from '../../errors.ts';
+
 /** One asset of a creative, with the fields that any type may have. */
 export interface Asset {
   asset_type: string;
@@ -25,6 +27,17 @@ export function listAssets(assets: Record<string, unknown>): KeyedAsset[] {
         ? value.map((asset, index) => ({ ...asset, key, path: `assets.${key}[${index}]` }))
         : { ...value, key, path: `assets.${key}` };
     });
+}
+
+/** AdCP's schema checks an asset only under a key of this form, so under any other it could be anything. */
+export function assertAssetKeys(assets: Record<string, unknown>, field: string): void {
+  const odd = Object.keys(assets).find((key) => !/^[a-z0-9_]+$/.test(key));
+  if (odd !== undefined)
+    throw new AdcpError(
+      'VALIDATION_ERROR',
+      `The asset key ${JSON.stringify(odd)} must be lower-case letters, digits and underscores.`,
+      { field: `${field}.assets` },
+    );
 }
 
 const TRACKER_KEY = /track|pixel|beacon|measure|impression|^imp_/;

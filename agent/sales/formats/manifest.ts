@@ -1,6 +1,6 @@
 import type { FormatKind, FormatSpec } from '../../../crds/tenant/product.ts';
 import { AdcpError } from '../../errors.ts';
-import { listAssets } from './assets.ts';
+import { assertAssetKeys, listAssets } from './assets.ts';
 import type { KeyedAsset } from './assets.ts';
 import { isFormatKind, paramsOf } from './declaration.ts';
 import type { OptionRef } from './declaration.ts';
@@ -79,6 +79,7 @@ export function toRefusal({ rule, field, expected, predicted }: Violation, creat
 
 /** Throws, naming a field under `field`, unless the assets make an ad of the format that they claim. */
 export function checkManifest(manifest: Manifest, field: string): Reading {
+  assertAssetKeys(manifest.assets, field);
   const reading = readManifest(manifest);
   if (!reading) {
     const name = manifest.format_id ? 'format_id' : 'format_kind';

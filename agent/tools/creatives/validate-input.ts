@@ -2,6 +2,7 @@ import type { Agent } from '../../agent.ts';
 import { AdcpError, unsupported } from '../../errors.ts';
 import type { Buyer } from '../../sales/buyer.ts';
 import { findProduct } from '../../sales/catalogue/index.ts';
+import { assertAssetKeys } from '../../sales/formats/assets.ts';
 import type { Manifest } from '../../sales/formats/manifest.ts';
 import { kindOf, validateForKind, validateForProduct } from '../../sales/formats/validation.ts';
 import type { Verdict } from '../../sales/formats/validation.ts';
@@ -39,7 +40,9 @@ export const validateInput: Tool<{ manifest: Manifest; targets?: Target[] }> = {
   description:
     'Checks a creative manifest against canonical formats or products, and lists what it lacks. Stores nothing. To rehearse an upload, use sync_creatives with dry_run.',
   writes: false,
-  async run({ agent, buyer }, { manifest, targets = [{ kind: 'canonical', id: kindOf(manifest) ?? '' }] }) {
+  async run({ agent, buyer }, { manifest, targets: asked }) {
+    assertAssetKeys(manifest.assets, 'manifest');
+    const targets = asked ?? [{ kind: 'canonical', id: kindOf(manifest) ?? '' }];
     if (targets.length > MOST_TARGETS)
       throw new AdcpError('INVALID_REQUEST', `At most ${MOST_TARGETS} targets can be checked at once.`, {
         field: 'targets',

@@ -1,40 +1,18 @@
-import { isDeepStrictEqual } from 'node:util';
-import { FORMAT_KINDS } from '../../../crds/tenant/product.ts';
 import { principalOf } from '../../audit/entry.ts';
 import { CREATIVE_STATUSES, libraryOf } from '../../sales/creatives/creative.ts';
-import type { CreativeAsset, CreativeStatus } from '../../sales/creatives/creative.ts';
-import { seedCreative } from '../../sales/creatives/seed.ts';
+import type { CreativeStatus } from '../../sales/creatives/creative.ts';
 import { canMove, holdCreative, moveCreative } from '../../sales/creatives/status.ts';
 import { usesOf } from '../../sales/creatives/uses.ts';
 import { awaitTask } from '../../sales/tasks/lifecycle.ts';
 import { findCreatives } from '../../store/creatives.ts';
 import { transaction } from '../../store/database.ts';
-import { seedFormat } from '../../store/seeded-formats.ts';
 import { ScenarioError } from '../tool.ts';
-import type { Body, Scenario } from '../tool.ts';
+import type { Scenario } from '../tool.ts';
 
 const ID = { type: 'string', minLength: 1, maxLength: 255 };
 const STATUS = { enum: CREATIVE_STATUSES };
-const FORMAT_LISTS = [
-  'renders',
-  'assets',
-  'disclosure_capabilities',
-  'input_format_ids',
-  'output_format_ids',
-];
 
 const notFound = (id: string): ScenarioError => new ScenarioError('NOT_FOUND', `There is no creative ${id}.`);
-
-function assertSameFixture(earlier: Body, later: Body): void {
-  const fields = Object.keys({ ...earlier, ...later }).filter(
-    (name) => !isDeepStrictEqual(earlier[name], later[name]),
-  );
-  if (fields.length > 0)
-    throw new ScenarioError(
-      'INVALID_PARAMS',
-      `That id is already seeded, and differs in: ${fields.join(', ')}.`,
-    );
-}
 
 const forceCreativeStatus: Scenario<{
   creative_id: string;
@@ -86,64 +64,6 @@ const forceCreativeStatus: Scenario<{
   },
 };
 
-const seedCreativeScenario: Scenario<{
-  creative_id: string;
-  fixture?: Partial<CreativeAsset> & { status?: CreativeStatus };
-}> = {
-  name: 'seed_creative',
-  params: {
-    type: 'object',
-    required: ['creative_id'],
-    properties: {
-      creative_id: ID,
-      fixture: {
-        type: 'object',
-        properties: {
-          name: ID,
-          status: STATUS,
-          tags: { type: 'array', items: { type: 'string' } },
-          format_id: { type: 'object', required: ['id'], properties: { id: ID } },
-          format_kind: { enum: FORMAT_KINDS },
-          assets: {
-            type: ['object', 'array'],
-            additionalProperties: { type: ['object', 'array'] },
-            items: { type: 'object', required: ['type'] },
-          },
-        },
-      },
-    },
-  },
-  async run(agent, buyer, { creative_id: id, fixture = {} }) {
-    const { asset, earlier } = await seedCreative(agent, buyer, id, fixture);
-    if (earlier) assertSameFixture(earlier.asset, asset);
-    return { message: `Creative ${id} is seeded.` };
-  },
-};
-
-const seedCreativeFormat: Scenario<{ format_id: string; fixture?: Body }> = {
-  name: 'seed_creative_format',
-  params: {
-    type: 'object',
-    required: ['format_id'],
-    properties: {
-      format_id: { ...ID, pattern: '^[a-zA-Z0-9_-]+$' },
-      fixture: {
-        type: 'object',
-        properties: {
-          name: { type: 'string' },
-          ...Object.fromEntries(
-            FORMAT_LISTS.map((name) => [name, { type: 'array', items: { type: 'object' } }]),
-          ),
-        },
-      },
-    },
-  },
-  async run(agent, { advertiser }, { format_id: id, fixture = {} }) {
-    assertSameFixture(await seedFormat(agent.db, advertiser.id, id, fixture), fixture);
-    return { message: `Format ${id} is seeded.` };
-  },
-};
-
 const queryProvenanceObservations: Scenario<{ creative_id: string }> = {
   name: 'query_provenance_audit_observations',
   params: { type: 'object', required: ['creative_id'], properties: { creative_id: ID } },
@@ -154,9 +74,4 @@ const queryProvenanceObservations: Scenario<{ creative_id: string }> = {
   },
 };
 
-export const scenarios: Scenario[] = [
-  forceCreativeStatus,
-  seedCreativeScenario,
-  seedCreativeFormat,
-  queryProvenanceObservations,
-];
+export const reviewScenarios: Scenario[] = [forceCreativeStatus, queryProvenanceObservations];
