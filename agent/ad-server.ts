@@ -1,9 +1,10 @@
 import { inChildSpan } from '../telemetry/tracing.ts';
 import type { AdapterCall, AdServer, AdvertiserCall } from './adapters/contract.ts';
-import { isAdapterError } from './adapters/errors.ts';
+import { AdapterError, isAdapterError } from './adapters/errors.ts';
 import { simulator } from './adapters/mock/index.ts';
 import type { Agent } from './agent.ts';
 import { SYSTEM } from './audit/entry.ts';
+import { OutboundError } from './outbound/guard.ts';
 
 const CALL_TIMEOUT_MS = 300_000;
 const DOWNLOAD_LIMIT_BYTES = 20 * 1024 * 1024;
@@ -12,6 +13,17 @@ export interface AdServerUse {
   /** A sandbox gets the simulator, whatever the tenant's adapter. */
   sandbox?: boolean;
   signal?: AbortSignal;
+}
+
+async function download(agent: Agent, url: string, signal: AbortSignal): ReturnType<AdapterCall['download']> {
+  const failure = (why: string): AdapterError =>
+    new AdapterError('permanent', `A creative's file could not be downloaded: ${why}`, { code: 'CREATIVE_INACCESSIBLE' });
+  const { status, body, headers } = await agent.outbound.fetch(url, { maxBytes: DOWNLOAD_LIMIT_BYTES, timeoutMs: 60_000, signal }).catch((error: unknown) => {
+    // Permanent even when the host is merely down: the buyer can mend that, and the buy's later changes must not wait for it.
+    throw error instanceof OutboundError && !signal.aborted ? failure(error.message) : error;
+  });
+  if (status >= 300) throw failure(`its host answered HTTP ${status}.`);
+  return { bytes: body, contentType: headers['content-type'] ?? 'application/octet-stream' };
 }
 
 function callOf(agent: Agent, signal: AbortSignal): AdapterCall {
@@ -23,10 +35,7 @@ function callOf(agent: Agent, signal: AbortSignal): AdapterCall {
       agent.audit.note({ operation: `adapter.${operation}`, principal: SYSTEM, details }),
     dryRun: adapter.dryRun,
     signal,
-    download: async (url) => {
-      const { body, headers } = await agent.outbound.fetch(url, { maxBytes: DOWNLOAD_LIMIT_BYTES, signal });
-      return { bytes: body, contentType: headers['content-type'] ?? 'application/octet-stream' };
-    },
+    download: (url) => download(agent, url, signal),
   };
 }
 
