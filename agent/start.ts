@@ -18,6 +18,7 @@ import { createOutbound } from './outbound/guard.ts';
 import { outboxJobs } from './outbox/index.ts';
 import { forgetNonces } from './protocol/auth/signers.ts';
 import { protocolRouter } from './protocol/index.ts';
+import { assertSellable } from './sales/catalogue/problems.ts';
 import { openDatabase } from './store/database.ts';
 import { previewRouter } from './tools/creatives/preview-route.ts';
 import { FEATURES } from './tools/index.ts';
@@ -58,6 +59,7 @@ const JOB_GRACE_MS = 10_000;
 export async function startAgent(options: AgentOptions): Promise<RunningAgent> {
   const { config, credentials, log, databaseUrl } = options;
   const { adapter, server: adServer } = options.adapter ?? (await connectAdapter(config));
+  assertSellable(config, adapter);
   const [outside, inside] = [
     await listen(options.port, options.host),
     await listen(options.internalPort, options.host),

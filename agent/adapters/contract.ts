@@ -72,6 +72,8 @@ export interface AdvertiserCall extends AdapterCall {
   advertiser: { id: string; name: string; adServerId?: string };
   /** Set when a person has finished the hand-off that this call asked for. */
   handedBack?: { ids?: AdServerIds };
+  /** Set while a failed change is taken back: `previous` is what was attempted, and may never have arrived. */
+  undoing?: boolean;
 }
 
 /**
@@ -124,6 +126,10 @@ export interface AdServer<ProductSettings = unknown> {
   listFormats?(call: AdapterCall): Promise<FormatSpec[]>;
   /** Turns a creative into a form that the ad server takes, before it is uploaded. */
   convertCreative?(call: AdvertiserCall, creative: AdCreative): Promise<AdCreative>;
+  /** Adds and removes an audience's members, or deletes it. `id` is the one that `audience_include` names. */
+  syncAudience?(call: AdvertiserCall, audience: { id: string; accountId: string; name?: string; add: object[]; remove: object[]; deleted: boolean }): Promise<void>;
+  /** Conversion events as AdCP carries them. One may come twice: its `event_id` and `event_type` say so. */
+  logEvents?(call: AdvertiserCall, source: { id: string; accountId: string }, events: object[]): Promise<void>;
   /** Throws when the ad server cannot be reached or refuses the credentials. */
   checkConnection?(call: AdapterCall): Promise<void>;
 }

@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { allocate, compare, fromMicros, money, scale, subtract, sum, toMicros, toNumber, unitsFor } from './money.ts';
 

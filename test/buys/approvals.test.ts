@@ -71,13 +71,14 @@ test('[approval.creative] a buy waits for its creative, and stops serving it whe
   await expect.poll(() => readBack(agent, buy)).toMatchObject({ status: 'active', health: 'ok' });
   expect(served()).toMatchObject([{ id: 'banner' }]);
 
+  await agent.call('update_media_buy', update(buy, { paused: true }));
   const changed = banner();
   changed.assets.image_main.url += '?v=2';
   await agent.call('update_media_buy', updatePackage(buy, { creatives: [changed] }));
   expect(served()).toEqual([]);
   await decide(agent, 'reject', { reason: 'Misleading' });
   expect(await readBack(agent, buy)).toMatchObject({
-    status: 'active',
+    status: 'paused',
     health: 'impaired',
     packages: [{ creative_approvals: [{ approval_status: 'rejected', rejection_reason: 'Misleading' }] }],
   });

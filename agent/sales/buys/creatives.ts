@@ -3,17 +3,18 @@ import { principalOf, SYSTEM } from '../../audit/entry.ts';
 import { AdcpError, unsupported } from '../../errors.ts';
 import type { WireError } from '../../errors.ts';
 import { publicId } from '../../ids.ts';
-import type { Database, Transaction } from '../../store/database.ts';
+import type { Transaction } from '../../store/database.ts';
 import { lockCreativeUse, selectBuys, selectBuysUsing } from '../../store/media-buys.ts';
 import type { Buyer } from '../buyer.ts';
-import type { Creative, CreativeOwner, Slot } from '../creatives/creative.ts';
+import type { Creative, CreativeOwner } from '../creatives/creative.ts';
 import { assertFits, findCreatives } from '../creatives/index.ts';
-import { owns, reportForeign } from '../ownership.ts';
+import { reportForeign } from '../ownership.ts';
 import { assertReachable } from './ad-buy.ts';
 import { newChange, queueChange } from './booking/change.ts';
 import type { Change } from './booking/change.ts';
 import { applyEdit } from './edit.ts';
 import type { PackageEdit } from './edit.ts';
+import { ownsBuy } from './find.ts';
 import type { MediaBuy } from './media-buy.ts';
 import type { AssignmentRequest } from './requests.ts';
 import { enforceRules } from './rules/index.ts';
@@ -78,7 +79,7 @@ export async function planAssignments(
   if (assignments.length === 0) return { changes: [], errors: [] };
   const owner = { advertiserId: buyer.advertiser.id, sandbox: buyer.sandbox };
   const found = await selectBuys(agent.db, { packageIds: assignments.map(({ package_id }) => package_id) });
-  const buys = found.filter((buy) => owns(buyer, buy) && buy.sandbox === buyer.sandbox);
+  const buys = found.filter((buy) => ownsBuy(buyer, buy) && buy.sandbox === buyer.sandbox);
   if (buys.length === 0)
     for (const buy of found) if (buy.id === publicId(buy.id)) reportForeign(agent, buyer, 'media_buy', buy);
   const library = new Map<string, Creative>(
@@ -143,35 +144,3 @@ export async function queueAssignments(
   return queued;
 }
 
-export interface CreativeUse {
-  creativeId: string;
-  mediaBuyId: string;
-  /** The buy is active and the package is not paused. */
-  live: boolean;
-  slot: Slot;
-  packageId: string;
-  assignedAt: string;
-}
-
-/** Where these creatives are assigned, on buys that have not finished. */
-export async function assignmentsOf(
-  db: Database,
-  owner: CreativeOwner,
-  creativeIds: string[],
-): Promise<CreativeUse[]> {
-  const wanted = new Set(creativeIds);
-  return (await selectBuysUsing(db, owner, creativeIds)).flatMap((buy) =>
-    buy.packages.flatMap((pkg) =>
-      pkg.assignments
-        .filter(({ creativeId }) => wanted.has(creativeId))
-        .map(({ creativeId, assignedAt }) => ({
-          creativeId,
-          assignedAt,
-          mediaBuyId: publicId(buy.id),
-          live: buy.status === 'active' && !pkg.paused,
-          slot: pkg,
-          packageId: pkg.id,
-        })),
-    ),
-  );
-}

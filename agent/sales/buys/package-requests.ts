@@ -17,6 +17,7 @@ import type { PackageFields, PackageRequest, PackageUpdate } from './requests.ts
 import { assertAmount } from './rules/budget.ts';
 import { readInstant } from './rules/flight.ts';
 import { goalsOf, takesGoals } from './rules/goals.ts';
+import { adjustWindow } from './rules/measurement.ts';
 
 const UNSUPPORTED = [
   'catalogs',
@@ -78,6 +79,11 @@ export class PackageReader {
       'performance_standards',
       'committed_metrics',
     ]);
+    const adjusted = adjustWindow(agreed, product.offer);
+    if (adjusted) {
+      agreed.measurement_terms = adjusted.terms;
+      this.notes.push(`${field}.measurement_terms was adjusted: the product is measured on ${adjusted.window}.`);
+    }
     const pkg: NewPackage['pkg'] = {
       id: newId('pkg'),
       product: { ...product, offer: { ...product.offer, pricing_options: [pricing] } },

@@ -4,13 +4,14 @@ import { AdcpError } from '../../errors.ts';
 import { closeApproval, selectApproval } from '../../store/approvals.ts';
 import { transaction } from '../../store/database.ts';
 import type { Transaction } from '../../store/database.ts';
-import { selectStoredBuy } from '../../store/media-buys.ts';
+import { lockCreativeUse, selectStoredBuy } from '../../store/media-buys.ts';
 import { CHANGE_JOB, laneOf } from '../buys/booking/change.ts';
 import type { Change } from '../buys/booking/change.ts';
 import { fail } from '../buys/booking/outcomes.ts';
 import { decideCreative } from '../creatives/index.ts';
 import type { Approval, Decision } from './approval.ts';
 import { moveTask } from './lifecycle.ts';
+import { auditDetailsOf } from './request-approval.ts';
 
 const declined = (reason: string): AdcpError =>
   new AdcpError('POLICY_VIOLATION', `The seller declined: ${reason}`);
@@ -81,21 +82,20 @@ export function decideApproval(agent: Agent, id: string, decision: Decision): Pr
     const [status, reason] = decision.approve
       ? (['approved', undefined] as const)
       : (['rejected', decision.reason] as const);
+    const asked = await selectApproval(tx, id);
+    if (!asked) throw new AdcpError('REFERENCE_NOT_FOUND', `There is no approval ${id}.`);
+    // A sync takes this lock and then the approval's row. The same order here avoids a deadlock.
+    if (asked.kind === 'creative') await lockCreativeUse(tx, asked, 'library');
     const approval = await closeApproval(tx, id, { status, reason, by: decision.by.name });
     if (!approval) {
-      const earlier = await selectApproval(tx, id);
-      if (!earlier) throw new AdcpError('REFERENCE_NOT_FOUND', `There is no approval ${id}.`);
-      throw new AdcpError(
-        'CONFLICT',
-        `This was already ${earlier.status}${earlier.decidedBy ? ` by ${earlier.decidedBy}` : ''}.`,
-      );
+      const { status: outcome, decidedBy } = (await selectApproval(tx, id)) ?? asked;
+      throw new AdcpError('CONFLICT', `This was already ${outcome}${decidedBy ? ` by ${decidedBy}` : ''}.`);
     }
-    const { kind, title, subjectId, advertiserId, sandbox } = approval;
-    await DECIDERS[kind](agent, tx, approval, decision);
+    await DECIDERS[approval.kind](agent, tx, approval, decision);
     await agent.audit.record(tx, {
       operation: `approval.${status}`,
       principal: decision.by,
-      details: { approvalId: id, kind, title, subjectId, advertiserId, sandbox, reason },
+      details: { ...auditDetailsOf(id, approval), reason },
     });
     return approval;
   });

@@ -23,7 +23,7 @@ export async function moveTask(
   const task = await updateOpenTask(tx, id, change);
   if (!task) return undefined;
   const { advertiserId, accountId = '', origin } = task;
-  if (task.announced && isFinished(task) && origin.webhook) await queueTaskWebhook(agent, tx, task);
+  if (task.announced && isFinished(task)) await queueTaskWebhook(agent, tx, task);
   // Only successes are replayed. A buyer who was given the task, though, must get that same task again.
   if (!task.announced && task.error && origin.idempotencyKey)
     await freeKey(tx, { advertiserId, accountId, key: origin.idempotencyKey }, id);

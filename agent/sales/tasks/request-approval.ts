@@ -1,9 +1,13 @@
 import type { Agent } from '../../agent.ts';
 import type { Principal } from '../../audit/entry.ts';
-import { newId } from '../../ids.ts';
+import { newId, publicId } from '../../ids.ts';
 import { insertApproval } from '../../store/approvals.ts';
 import type { NewApproval } from '../../store/approvals.ts';
 import type { Transaction } from '../../store/database.ts';
+
+export function auditDetailsOf(approvalId: string, { kind, title, subjectId, advertiserId, sandbox }: NewApproval): Record<string, unknown> {
+  return { approvalId, kind, title, subjectId, advertiserId, sandbox, mediaBuyId: kind === 'creative' ? undefined : publicId(subjectId) };
+}
 
 export async function requestApproval(
   agent: Agent,
@@ -12,11 +16,10 @@ export async function requestApproval(
   approval: NewApproval,
 ): Promise<void> {
   const approvalId = newId('apr');
-  const { kind, title, subjectId, advertiserId, sandbox } = approval;
   await insertApproval(tx, approvalId, approval);
   await agent.audit.record(tx, {
     operation: 'approval.requested',
     principal,
-    details: { approvalId, kind, title, subjectId, advertiserId, sandbox },
+    details: { ...auditDetailsOf(approvalId, approval), budget: approval.details.budget },
   });
 }

@@ -21,9 +21,8 @@ const FROM: Record<BuyStatus, BuyStatus[]> = {
   canceled: ['pending_creatives', 'pending_start', 'active', 'paused'],
 };
 
-/** Any sandbox buy of the advertiser: a test harness does not always name the account that booked. */
 export async function findSandboxBuy(agent: Agent, buyer: Buyer, id: string): Promise<MediaBuy> {
-  const buy = (await findBuys(agent, { ...buyer, account: undefined }, [id])).get(id);
+  const buy = (await findBuys(agent, buyer, [id])).get(id);
   if (!buy?.sandbox) throw new ScenarioError('NOT_FOUND', `There is no media buy ${id}.`);
   return buy;
 }

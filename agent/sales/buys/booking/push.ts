@@ -37,7 +37,8 @@ export async function takeBack(
   attempted: AdBuy,
 ): Promise<Error | undefined> {
   try {
-    if (held) await push(adServer, attempted, held);
+    const undoing: AdServerOfBuy = (operation, work) => adServer(operation, (server, call) => work(server, { ...call, undoing: true }));
+    if (held) await push(undoing, attempted, held);
     else await adServer('abandonBuy', (server, call) => server.abandonBuy(call, attempted));
     return undefined;
   } catch (error) {

@@ -19,7 +19,7 @@ interface Terms {
   reporting_capabilities?: {
     available_metrics?: string[];
     vendor_metrics?: { vendor: Vendor; metric_id: string }[];
-    measurement_windows?: { window_id: string }[];
+    measurement_windows?: { window_id: string; is_guarantee_basis?: boolean }[];
   };
 }
 
@@ -34,20 +34,12 @@ function reject(field: string, why: string, acceptable?: unknown): never {
 function checkBilling({ measurement_terms: asked }: Terms, offered: Terms, field: string): void {
   const [billing, usual] = [asked?.billing_measurement, offered.measurement_terms?.billing_measurement];
   const least = usual?.max_variance_percent ?? LEAST_VARIANCE_PERCENT;
-  const windows = offered.reporting_capabilities?.measurement_windows?.map(({ window_id }) => window_id);
   if (billing && usual && billing.vendor.domain !== usual.vendor.domain)
     reject(`${field}.billing_measurement.vendor`, `must be ${usual.vendor.domain}`, [usual.vendor]);
   if ((billing?.max_variance_percent ?? least) < least)
     reject(`${field}.billing_measurement.max_variance_percent`, `must be at least ${least}`, {
       minimum: least,
     });
-  if (billing?.measurement_window && windows && !windows.includes(billing.measurement_window)) {
-    reject(
-      `${field}.billing_measurement.measurement_window`,
-      `must be one of ${windows.join(', ')}`,
-      windows,
-    );
-  }
   const remedies = offered.measurement_terms?.makegood_policy?.available_remedies;
   if (remedies && asked?.makegood_policy?.available_remedies.some((remedy) => !remedies.includes(remedy))) {
     reject(`${field}.makegood_policy.available_remedies`, `must be among ${remedies.join(', ')}`, remedies);
@@ -99,4 +91,13 @@ export function proposesOwnTerms({ terms, product }: Package): boolean {
   return ['measurement_terms', 'performance_standards'].some(
     (field) => terms[field] !== undefined && product.offer[field] === undefined,
   );
+}
+
+/** The spec lets a seller adjust terms. A window that the product does not measure becomes the one that it guarantees on. */
+export function adjustWindow({ measurement_terms: asked }: Terms, offer: Offer): { terms: Terms['measurement_terms']; window: string } | undefined {
+  const windows = (offer as Offer & Terms).reporting_capabilities?.measurement_windows ?? [];
+  const billing = asked?.billing_measurement;
+  const window = (windows.find(({ is_guarantee_basis }) => is_guarantee_basis) ?? windows.at(-1))?.window_id;
+  if (!window || !billing?.measurement_window || windows.some(({ window_id }) => window_id === billing.measurement_window)) return undefined;
+  return { window, terms: { ...asked, billing_measurement: { ...billing, measurement_window: window } } };
 }
