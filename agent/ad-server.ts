@@ -17,11 +17,15 @@ export interface AdServerUse {
 
 async function download(agent: Agent, url: string, signal: AbortSignal): ReturnType<AdapterCall['download']> {
   const failure = (why: string): AdapterError =>
-    new AdapterError('permanent', `A creative's file could not be downloaded: ${why}`, { code: 'CREATIVE_INACCESSIBLE' });
-  const { status, body, headers } = await agent.outbound.fetch(url, { maxBytes: DOWNLOAD_LIMIT_BYTES, timeoutMs: 60_000, signal }).catch((error: unknown) => {
-    // Permanent even when the host is merely down: the buyer can mend that, and the buy's later changes must not wait for it.
-    throw error instanceof OutboundError && !signal.aborted ? failure(error.message) : error;
-  });
+    new AdapterError('permanent', `A creative's file could not be downloaded: ${why}`, {
+      code: 'CREATIVE_INACCESSIBLE',
+    });
+  const { status, body, headers } = await agent.outbound
+    .fetch(url, { maxBytes: DOWNLOAD_LIMIT_BYTES, timeoutMs: 60_000, signal })
+    .catch((error: unknown) => {
+      // Permanent even when the host is merely down: the buyer can mend that, and the buy's later changes must not wait for it.
+      throw error instanceof OutboundError && !signal.aborted ? failure(error.message) : error;
+    });
   if (status >= 300) throw failure(`its host answered HTTP ${status}.`);
   return { bytes: body, contentType: headers['content-type'] ?? 'application/octet-stream' };
 }

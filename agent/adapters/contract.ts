@@ -127,9 +127,23 @@ export interface AdServer<ProductSettings = unknown> {
   /** Turns a creative into a form that the ad server takes, before it is uploaded. */
   convertCreative?(call: AdvertiserCall, creative: AdCreative): Promise<AdCreative>;
   /** Adds and removes an audience's members, or deletes it. `id` is the one that `audience_include` names. */
-  syncAudience?(call: AdvertiserCall, audience: { id: string; accountId: string; name?: string; add: object[]; remove: object[]; deleted: boolean }): Promise<void>;
+  syncAudience?(
+    call: AdvertiserCall,
+    audience: {
+      id: string;
+      accountId: string;
+      name?: string;
+      add: object[];
+      remove: object[];
+      deleted: boolean;
+    },
+  ): Promise<void>;
   /** Conversion events as AdCP carries them. One may come twice: its `event_id` and `event_type` say so. */
-  logEvents?(call: AdvertiserCall, source: { id: string; accountId: string }, events: object[]): Promise<void>;
+  logEvents?(
+    call: AdvertiserCall,
+    source: { id: string; accountId: string },
+    events: object[],
+  ): Promise<void>;
   /** Throws when the ad server cannot be reached or refuses the credentials. */
   checkConnection?(call: AdapterCall): Promise<void>;
 }

@@ -2,6 +2,8 @@ import { SYSTEM } from '../audit/entry.ts';
 import { carryOut } from '../sales/buys/booking/carry-out.ts';
 import { CHANGE_JOB, laneOf } from '../sales/buys/booking/change.ts';
 import type { Change } from '../sales/buys/booking/change.ts';
+import { queueRefresh, REFRESH_LATER_JOB } from '../sales/buys/creatives.ts';
+import { isFinished } from '../sales/buys/media-buy.ts';
 import { adoptDrift, DRIFT_JOB, queueDriftCheck, readDrift } from '../sales/buys/drift.ts';
 import { recordBuy } from '../sales/buys/record.ts';
 import { followClock } from '../sales/buys/status.ts';
@@ -35,6 +37,16 @@ const changeBuy: JobKind<Change> = { name: CHANGE_JOB, concurrency: 32, run: car
 const drift: BuyJob = { name: DRIFT_JOB, concurrency: 4, run: adoptDrift };
 
 const report: BuyJob = { name: 'send-report', concurrency: 4, run: sendReport };
+
+const refreshLater: BuyJob = {
+  name: REFRESH_LATER_JOB,
+  run: (agent, job) =>
+    transaction(agent.db, async (tx) => {
+      await job.finish(tx);
+      const buy = await selectBuy(tx, job.payload.buyId);
+      if (buy && !isFinished(buy)) await queueRefresh(agent, tx, buy);
+    }),
+};
 
 const readDelivery: BuyJob = {
   name: READ_DELIVERY_JOB,
@@ -119,6 +131,7 @@ const sweepDelivery: JobKind = {
 
 export const mediaBuyJobs: JobKind[] = [
   changeBuy,
+  refreshLater,
   drift,
   report,
   readDelivery,

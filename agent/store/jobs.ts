@@ -112,6 +112,13 @@ export async function resumeJob(db: Database, id: string, additions: object): Pr
     WHERE id = ${id} AND run_at = 'infinity'`.execute(db);
 }
 
+export async function selectLanePayloads(db: Database, lane: string, kind: string): Promise<unknown[]> {
+  const { rows } = await sql<{
+    payload: unknown;
+  }>`SELECT payload FROM jobs WHERE lane = ${lane} AND kind = ${kind}`.execute(db);
+  return rows.map(({ payload }) => payload);
+}
+
 /** Jobs that are due or have been tried, leaving out those that wait behind a person. */
 export async function countDueJobs(
   db: Database,

@@ -10,11 +10,13 @@ import { banner, displayPackage, order, write } from '../support/buyer.ts';
 
 type Buyer = Pick<TestAgent, 'call' | 'refusal'>;
 
-export const activeOrder = (changes: object = {}, pkg: object = {}) => order({ packages: [displayPackage({ creatives: [banner()], ...pkg })], ...changes });
+export const activeOrder = (changes: object = {}, pkg: object = {}) =>
+  order({ packages: [displayPackage({ creatives: [banner()], ...pkg })], ...changes });
 
 export const update = (buy: any, changes: object) => write({ media_buy_id: buy.media_buy_id, ...changes });
 
-export const updatePackage = (buy: any, changes: object) => update(buy, { packages: [{ package_id: buy.packages[0].package_id, ...changes }] });
+export const updatePackage = (buy: any, changes: object) =>
+  update(buy, { packages: [{ package_id: buy.packages[0].package_id, ...changes }] });
 
 export const readBack = async (buyer: Buyer, { media_buy_id }: any, extras: object = {}) =>
   (await buyer.call('get_media_buys', { media_buy_ids: [media_buy_id], ...extras })).media_buys[0];
@@ -38,8 +40,10 @@ export const decide = async (agent: TestAgent, verb: 'approve' | 'reject', body:
 
 export async function startReceiver() {
   const received: any[] = [];
-  const server = createServer((request, response) => void json(request).then((body) => response.end(void received.push(body))));
+  const server = createServer(
+    (request, response) => void json(request).then((body) => response.end(void received.push(body))),
+  );
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/hook`;
-  return { url, received, [Symbol.asyncDispose]: async () => void server.close().closeAllConnections() };
+  return { url, received, [Symbol.asyncDispose]: async () => server.close().closeAllConnections() };
 }

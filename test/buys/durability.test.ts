@@ -11,24 +11,34 @@ async function start(options: TestAgentOptions = {}) {
   const adServer = recordingAdapter();
   const agent = await startTestAgent({ adapter: adServer.adapter, ...options });
   const buyCount = async () => (await agent.database.query('SELECT id FROM media_buys')).length;
-  const replica = (more: TestAgentOptions = {}) => startTestAgent({ adapter: adServer.adapter, database: agent.database, ...more });
+  const replica = (more: TestAgentOptions = {}) =>
+    startTestAgent({ adapter: adServer.adapter, database: agent.database, ...more });
   return { ...agent, adServer, buyCount, replica };
 }
 
-const failing = (kind: 'retry' | 'permanent') => () => Promise.reject(new AdapterError(kind, 'The ad server said no.'));
+const failing = (kind: 'retry' | 'permanent') => () =>
+  Promise.reject(new AdapterError(kind, 'The ad server said no.'));
 
 test('[booking.retry-books-once] the same request on two replicas at once books once, and all get that answer', async () => {
   await using agent = await start();
   await using second = await agent.replica();
   const request = activeOrder();
-  const answers = await Promise.all([agent, second, agent, second].map((replica, index) => replica.call('create_media_buy', { ...request, context: { index } })));
+  const answers = await Promise.all(
+    [agent, second, agent, second].map((replica, index) =>
+      replica.call('create_media_buy', { ...request, context: { index } }),
+    ),
+  );
   expect(new Set(answers.map(({ media_buy_id }) => media_buy_id)).size).toBe(1);
   expect(answers.filter(({ replayed }) => !replayed)).toHaveLength(1);
   expect(answers.map(({ context }) => context.index)).toEqual([0, 1, 2, 3]);
   expect([await agent.buyCount(), agent.adServer.orders.size]).toEqual([1, 1]);
 
   await agent.call('update_media_buy', update(answers[0], { canceled: true }));
-  expect(await second.call('create_media_buy', request)).toMatchObject({ replayed: true, media_buy_status: 'active', revision: 1 });
+  expect(await second.call('create_media_buy', request)).toMatchObject({
+    replayed: true,
+    media_buy_status: 'active',
+    revision: 1,
+  });
 });
 
 test('[booking.key-conflict] [booking.key-scope] a key belongs to one request, of one advertiser and account', async () => {
@@ -94,13 +104,25 @@ test('[booking.slow-gives-task] [booking.quick-sends-no-webhook] a slow booking 
   const task = await agent.call('create_media_buy', request);
   expect(task).toMatchObject({ status: 'submitted' });
   expect(task.media_buy_id).toBeUndefined();
-  expect((await agent.as('rival').refusal('get_task_status', { task_id: task.task_id })).code).toBe('REFERENCE_NOT_FOUND');
+  expect((await agent.as('rival').refusal('get_task_status', { task_id: task.task_id })).code).toBe(
+    'REFERENCE_NOT_FOUND',
+  );
   gate.resolve();
   const { result } = await finished(agent, task);
-  await expect.poll(() => receiver.received).toMatchObject([{ task_id: task.task_id, result: { media_buy_id: result.media_buy_id } }]);
-  expect(await agent.call('create_media_buy', request)).toMatchObject({ status: 'submitted', task_id: task.task_id, replayed: true });
-  expect((await agent.call('list_tasks')).tasks).toMatchObject([{ task_id: task.task_id, status: 'completed' }]);
-  expect((await agent.call('get_task', { task_id: task.task_id })).result.media_buy_id).toBe(result.media_buy_id);
+  await expect
+    .poll(() => receiver.received)
+    .toMatchObject([{ task_id: task.task_id, result: { media_buy_id: result.media_buy_id } }]);
+  expect(await agent.call('create_media_buy', request)).toMatchObject({
+    status: 'submitted',
+    task_id: task.task_id,
+    replayed: true,
+  });
+  expect((await agent.call('list_tasks')).tasks).toMatchObject([
+    { task_id: task.task_id, status: 'completed' },
+  ]);
+  expect((await agent.call('get_task', { task_id: task.task_id })).result.media_buy_id).toBe(
+    result.media_buy_id,
+  );
 });
 
 test('[booking.in-order] changes to one buy reach the ad server one at a time, in order', async () => {
@@ -108,10 +130,14 @@ test('[booking.in-order] changes to one buy reach the ad server one at a time, i
   await using agent = await patient.replica({ timing: { answerWithinMs: 20 } });
   const buy = await patient.call('create_media_buy', order());
   const [gate, seen] = [Promise.withResolvers<void>(), [] as string[]];
-  patient.adServer.before.updateBuy = (_, wanted) => (seen.push(`begin ${wanted.packages[0].budget.amount}`), gate.promise);
+  patient.adServer.before.updateBuy = (_, wanted) => (
+    seen.push(`begin ${wanted.packages[0].budget.amount}`),
+    gate.promise
+  );
   patient.adServer.after.updateBuy = () => seen.push('end');
   let last;
-  for (const budget of [200, 300, 400]) last = await agent.call('update_media_buy', updatePackage(buy, { budget }));
+  for (const budget of [200, 300, 400])
+    last = await agent.call('update_media_buy', updatePackage(buy, { budget }));
   gate.resolve();
   expect((await finished(agent, last)).result).toMatchObject({ revision: 4, total_budget: 400 });
   expect(seen).toEqual(['begin 200', 'end', 'begin 300', 'end', 'begin 400', 'end']);
@@ -140,5 +166,7 @@ test('[booking.dry-run] a dry run says so, and refuses to change a buy that real
   live.adServer.before.createBuy = (call) => void flags.push(call.dryRun);
   expect((await dry.call('create_media_buy', order())).message).toContain('dry run');
   expect(flags).toEqual([true]);
-  expect((await dry.refusal('update_media_buy', update(real, { paused: true }))).code).toBe('CONFIGURATION_ERROR');
+  expect((await dry.refusal('update_media_buy', update(real, { paused: true }))).code).toBe(
+    'CONFIGURATION_ERROR',
+  );
 });

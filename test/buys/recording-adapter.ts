@@ -16,12 +16,17 @@ export function recordingAdapter(capabilities: object = {}) {
   const reported = { rows: [] as DeliveryRow[], edits: [] as PackageObservation[] };
   const hold = async (_: unknown, buy: AdBuy) => {
     orders.set(buy.id, structuredClone(buy));
-    return { orderId: `order-${buy.id}`, packages: Object.fromEntries(buy.packages.map(({ id }) => [id, `line-${id}`])) };
+    return {
+      orderId: `order-${buy.id}`,
+      packages: Object.fromEntries(buy.packages.map(({ id }) => [id, `line-${id}`])),
+    };
   };
   const operations: AdServer = {
     createBuy: hold,
     updateBuy: hold,
-    abandonBuy: async (_, { id }) => void (orders.has(id) && Object.assign(orders.get(id)!, { abandoned: true })),
+    abandonBuy: async (_, { id }) => {
+      if (orders.has(id)) orders.get(id)!.abandoned = true;
+    },
     uploadCreative: async (_, { contentHash }) => `creative-${contentHash}`,
     associateCreatives: async (call, buy) => {
       await hold(call, buy);
@@ -45,7 +50,16 @@ export function recordingAdapter(capabilities: object = {}) {
     },
   ]);
   const adapter = {
-    adapter: { ...mockAdapter, name: 'recording', capabilities: { ...mockAdapter.capabilities, inventorySync: false, realTimeReporting: false, ...capabilities } },
+    adapter: {
+      ...mockAdapter,
+      name: 'recording',
+      capabilities: {
+        ...mockAdapter.capabilities,
+        inventorySync: false,
+        realTimeReporting: false,
+        ...capabilities,
+      },
+    },
     server: Object.fromEntries(recorded) as AdServer,
   };
   return { adapter, orders, calls, before: before!, after: after!, reported };

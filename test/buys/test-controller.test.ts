@@ -10,20 +10,33 @@ beforeAll(async () => {
 });
 afterAll(() => agent.close());
 
-const control = (as: string, scenario: string, params: object, account: object = SANDBOX_ACCOUNT) => agent.as(as).call('comply_test_controller', { account, scenario, params });
+const control = (as: string, scenario: string, params: object, account: object = SANDBOX_ACCOUNT) =>
+  agent.as(as).call('comply_test_controller', { account, scenario, params });
 
 test('[controller.sandbox-only] it refuses a live account, and cannot reach a live buy from a sandbox one', async () => {
   const { media_buy_id } = await agent.call('create_media_buy', order());
   const params = { media_buy_id, status: 'canceled' };
-  expect(await control('acme', 'force_media_buy_status', params, ACCOUNT)).toMatchObject({ success: false, error: 'FORBIDDEN' });
-  expect(await control('acme', 'force_media_buy_status', params)).toMatchObject({ success: false, error: 'NOT_FOUND' });
+  expect(await control('acme', 'force_media_buy_status', params, ACCOUNT)).toMatchObject({
+    success: false,
+    error: 'FORBIDDEN',
+  });
+  expect(await control('acme', 'force_media_buy_status', params)).toMatchObject({
+    success: false,
+    error: 'NOT_FOUND',
+  });
 });
 
 test('[controller.seeds-are-private] two advertisers seed the same ids, and each sees its own', async () => {
-  for (const [as, total_budget] of [['trial', 100], ['rival', 200]] as const) {
+  for (const [as, total_budget] of [
+    ['trial', 100],
+    ['rival', 200],
+  ] as const) {
     await control(as, 'seed_media_buy', { media_buy_id: 'fixture', fixture: { total_budget } });
     await control(as, 'force_create_media_buy_arm', { arm: 'submitted', task_id: 'chosen' });
-    expect(await agent.as(as).call('create_media_buy', order({ account: SANDBOX_ACCOUNT }))).toMatchObject({ status: 'submitted', task_id: 'chosen' });
+    expect(await agent.as(as).call('create_media_buy', order({ account: SANDBOX_ACCOUNT }))).toMatchObject({
+      status: 'submitted',
+      task_id: 'chosen',
+    });
     expect((await readBack(agent.as(as), { media_buy_id: 'fixture' })).total_budget).toBe(total_budget);
   }
   expect(await readBack(agent, { media_buy_id: 'fixture' })).toBeUndefined();
@@ -36,12 +49,24 @@ test('[controller.seeds-are-private] two advertisers seed the same ids, and each
 
 test('[controller.drives-a-buy] forced states follow the state machine, and injected delivery adds up', async () => {
   const trial = agent.as('trial');
-  const { media_buy_id } = await trial.call('create_media_buy', order({ packages: [displayPackage({ budget: 100 }), displayPackage({ budget: 200 })] }));
+  const { media_buy_id } = await trial.call(
+    'create_media_buy',
+    order({ packages: [displayPackage({ budget: 100 }), displayPackage({ budget: 200 })] }),
+  );
   const force = (status: string) => control('trial', 'force_media_buy_status', { media_buy_id, status });
-  expect(await force('active')).toMatchObject({ previous_state: 'pending_creatives', current_state: 'active' });
+  expect(await force('active')).toMatchObject({
+    previous_state: 'pending_creatives',
+    current_state: 'active',
+  });
   expect(await force('rejected')).toMatchObject({ error: 'INVALID_TRANSITION' });
-  for (const _ of [1, 2]) await control('trial', 'simulate_delivery', { media_buy_id, impressions: 1000, reported_spend: { amount: 10, currency: 'USD' } });
-  const totals = async () => (await trial.call('get_media_buy_delivery', { media_buy_ids: [media_buy_id] })).aggregated_totals;
+  for (let times = 0; times < 2; times++)
+    await control('trial', 'simulate_delivery', {
+      media_buy_id,
+      impressions: 1000,
+      reported_spend: { amount: 10, currency: 'USD' },
+    });
+  const totals = async () =>
+    (await trial.call('get_media_buy_delivery', { media_buy_ids: [media_buy_id] })).aggregated_totals;
   expect(await totals()).toMatchObject({ impressions: 2000, spend: 20 });
   await control('trial', 'simulate_budget_spend', { media_buy_id, spend_percentage: 95 });
   expect((await totals()).spend).toBe(285);
@@ -49,13 +74,35 @@ test('[controller.drives-a-buy] forced states follow the state machine, and inje
 });
 
 test("[change.product-terms] a product's allowed actions become the buy's, and bind the buyer", async () => {
-  const allowed_actions = [{ action: 'increase_budget', modes: ['self_serve'] }, { action: 'cancel', modes: ['requires_approval'] }];
-  await control('trial', 'seed_product', { product_id: 'strict', fixture: { delivery_type: 'guaranteed', format_ids: [{ id: 'display_300x250' }], allowed_actions } });
-  await control('trial', 'seed_pricing_option', { product_id: 'strict', pricing_option_id: 'cpm-usd', fixture: { pricing_model: 'cpm', currency: 'USD', fixed_price: 5 } });
+  const allowed_actions = [
+    { action: 'increase_budget', modes: ['self_serve'] },
+    { action: 'cancel', modes: ['requires_approval'] },
+  ];
+  await control('trial', 'seed_product', {
+    product_id: 'strict',
+    fixture: { delivery_type: 'guaranteed', format_ids: [{ id: 'display_300x250' }], allowed_actions },
+  });
+  await control('trial', 'seed_pricing_option', {
+    product_id: 'strict',
+    pricing_option_id: 'cpm-usd',
+    fixture: { pricing_model: 'cpm', currency: 'USD', fixed_price: 5 },
+  });
   const trial = agent.as('trial');
-  const buy = await trial.call('create_media_buy', order({ packages: [displayPackage({ product_id: 'strict' })] }));
-  expect(buy.available_actions).toEqual([{ action: 'cancel', mode: 'requires_approval' }, { action: 'increase_budget', mode: 'self_serve' }]);
-  expect((await trial.call('update_media_buy', updatePackage(buy, { budget: 6000 }))).total_budget).toBe(6000);
-  expect((await trial.refusal('update_media_buy', update(buy, { paused: true }))).details.reason).toBe('not_supported_on_product');
-  expect((await trial.refusal('update_media_buy', update(buy, { canceled: true }))).details.reason).toBe('mode_mismatch');
+  const buy = await trial.call(
+    'create_media_buy',
+    order({ packages: [displayPackage({ product_id: 'strict' })] }),
+  );
+  expect(buy.available_actions).toEqual([
+    { action: 'cancel', mode: 'requires_approval' },
+    { action: 'increase_budget', mode: 'self_serve' },
+  ]);
+  expect((await trial.call('update_media_buy', updatePackage(buy, { budget: 6000 }))).total_budget).toBe(
+    6000,
+  );
+  expect((await trial.refusal('update_media_buy', update(buy, { paused: true }))).details.reason).toBe(
+    'not_supported_on_product',
+  );
+  expect((await trial.refusal('update_media_buy', update(buy, { canceled: true }))).details.reason).toBe(
+    'mode_mismatch',
+  );
 });

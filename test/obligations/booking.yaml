@@ -179,3 +179,17 @@
   then: each is kept or refused by itself
   source: account/report-usage-response.json#/properties/accepted
   status: confirmed
+
+- id: booking.rejected-creative-stops
+  given: a lost answer, another creative that fails or is refused, or an open hand-off
+  when: a creative is rejected
+  then: it is taken off the ad server all the same
+  source: avails
+  status: unspecified
+
+- id: booking.stop-overtakes
+  given: a change that keeps failing
+  when: a cancel waits behind it
+  then: the change is given up, and the cancel arrives
+  source: avails
+  status: unspecified

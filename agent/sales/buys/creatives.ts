@@ -29,6 +29,18 @@ export function queueRefresh(agent: Agent, tx: Transaction, buy: MediaBuy): Prom
   );
 }
 
+export const REFRESH_LATER_JOB = 'refresh-creatives';
+
+/** Waits outside the buy's lane, so that it holds up nothing. */
+export function queueRefreshLater(agent: Agent, tx: Transaction, { id: buyId }: MediaBuy): Promise<void> {
+  return agent.jobs.enqueue(
+    tx,
+    REFRESH_LATER_JOB,
+    { buyId },
+    { delayMs: agent.timing.retryMs * 300, uniqueKey: `${REFRESH_LATER_JOB}:${buyId}` },
+  );
+}
+
 /** Call it in the transaction that adds creatives, or changes their content or status. Returns the tasks' ids. */
 export async function refreshBuysOf(
   agent: Agent,
@@ -143,4 +155,3 @@ export async function queueAssignments(
   }
   return queued;
 }
-

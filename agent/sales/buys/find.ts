@@ -10,7 +10,8 @@ export const buyNotFound = (id: string, field: string): AdcpError =>
   new AdcpError('MEDIA_BUY_NOT_FOUND', `There is no media buy ${id}.`, { field });
 
 /** An advertiser has one sandbox, which its sandbox accounts share. Live accounts are kept apart. */
-export const ownsBuy = (buyer: Buyer, buy: MediaBuy): boolean => owns(buyer, buy.sandbox ? { ...buy, accountId: undefined } : buy);
+export const ownsBuy = (buyer: Buyer, buy: MediaBuy): boolean =>
+  owns(buyer, buy.sandbox ? { ...buy, accountId: undefined } : buy);
 
 /** Those of these buys that are the buyer's own, by the ids that the buyer used. */
 export async function findBuys(agent: Agent, buyer: Buyer, ids: string[]): Promise<Map<string, MediaBuy>> {

@@ -82,7 +82,9 @@ export class PackageReader {
     const adjusted = adjustWindow(agreed, product.offer);
     if (adjusted) {
       agreed.measurement_terms = adjusted.terms;
-      this.notes.push(`${field}.measurement_terms was adjusted: the product is measured on ${adjusted.window}.`);
+      this.notes.push(
+        `${field}.measurement_terms was adjusted: the product is measured on ${adjusted.window}.`,
+      );
     }
     const pkg: NewPackage['pkg'] = {
       id: newId('pkg'),

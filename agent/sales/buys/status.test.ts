@@ -25,19 +25,31 @@ const MOVES: Record<BuyStatus, BuyStatus[]> = {
 function fresh(): MediaBuy {
   const flight = { startTime: day(5), endTime: day(20), paused: false };
   const pkg = { ...flight, id: 'p', budget: money(100, 'USD'), assignments: [], placed: [], terms: {} };
-  return { ...flight, status: 'pending_creatives', revision: 1, terms: {}, updatedAt: day(0), packages: [pkg] } as any;
+  return {
+    ...flight,
+    status: 'pending_creatives',
+    revision: 1,
+    terms: {},
+    updatedAt: day(0),
+    packages: [pkg],
+  } as any;
 }
 
 const step = fc.oneof(
   { weight: 4, arbitrary: fc.record({ wait: fc.integer({ min: 1, max: 7 }) }) },
   { weight: 4, arbitrary: fc.record({ edit: fc.record({ paused: fc.boolean() }) }) },
   { weight: 3, arbitrary: fc.record({ edit: fc.constant({}), creatives: fc.nat(1) }) },
-  { weight: 1, arbitrary: fc.record({ edit: fc.constantFrom<Edit>({ cancel: {} }, { reject: { reason: 'No.' } }, { endTime: day(60) }) }) },
+  {
+    weight: 1,
+    arbitrary: fc.record({
+      edit: fc.constantFrom<Edit>({ cancel: {} }, { reject: { reason: 'No.' } }, { endTime: day(60) }),
+    }),
+  },
 );
 
-test('[buy.state-machine] whatever is asked and whenever, a buy moves only as the spec allows', () => {
+test('[buy.state-machine] whatever is asked and whenever, a buy moves only as the spec allows', async () => {
   const seen = new Set<BuyStatus>();
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(step, { maxLength: 25, size: 'max' }), (steps: any[]) => {
       let [stored, today] = [fresh(), 0];
       let last = stored;
@@ -50,12 +62,22 @@ test('[buy.state-machine] whatever is asked and whenever, a buy moves only as th
           if (edit) {
             try {
               const edited = applyEdit(buy, edit, 'buyer', day(today));
-              if (creatives !== undefined) edited.packages = edited.packages.map((pkg) => ({ ...pkg, placed: Array(creatives).fill({}) }));
-              stored = buy = { ...edited, status: statusAfterChange(edited, day(today)), revision: buy.revision + 1 };
+              if (creatives !== undefined)
+                edited.packages = edited.packages.map((pkg) => ({
+                  ...pkg,
+                  placed: Array(creatives).fill({}),
+                }));
+              stored = buy = {
+                ...edited,
+                status: statusAfterChange(edited, day(today)),
+                revision: buy.revision + 1,
+              };
               expect(isFinished(last)).toBe(false);
             } catch (error) {
               if (!(error instanceof AdcpError)) throw error;
-              expect(error.wire.code).toBe(edit.cancel && buy.status === 'canceled' ? 'NOT_CANCELLABLE' : 'INVALID_STATE');
+              expect(error.wire.code).toBe(
+                edit.cancel && buy.status === 'canceled' ? 'NOT_CANCELLABLE' : 'INVALID_STATE',
+              );
               expect(isFinished(buy) || edit.reject !== undefined).toBe(true);
             }
           }
@@ -63,7 +85,12 @@ test('[buy.state-machine] whatever is asked and whenever, a buy moves only as th
             expect(MOVES[last.status]).toContain(buy.status);
             expect(buy.revision).toBeGreaterThan(last.revision);
           }
-          if (buy.status === 'active') expect([buy.paused, buy.startTime <= day(today), day(today) < buy.endTime]).toEqual([false, true, true]);
+          if (buy.status === 'active')
+            expect([buy.paused, buy.startTime <= day(today), day(today) < buy.endTime]).toEqual([
+              false,
+              true,
+              true,
+            ]);
           seen.add((last = buy).status);
         }
       }

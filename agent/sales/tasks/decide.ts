@@ -1,4 +1,4 @@
-import type { AdServerIds } from '../../adapters/model.ts';
+import type { AdBuy, AdServerIds } from '../../adapters/model.ts';
 import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
 import { closeApproval, selectApproval } from '../../store/approvals.ts';
@@ -24,17 +24,15 @@ async function decideChange(
   decision: Decision,
 ): Promise<void> {
   const change = approval.payload as Change;
-  if (decision.approve) {
+  const proceed = async (outcome: Partial<Change>): Promise<void> => {
     await moveTask(agent, tx, change.taskId, { status: 'working' });
-    return agent.jobs.enqueue(
-      tx,
-      CHANGE_JOB,
-      { ...change, at: new Date().toISOString() },
-      { lane: laneOf(change.buyId) },
-    );
-  }
+    await agent.jobs.enqueue(tx, CHANGE_JOB, { ...change, ...outcome }, { lane: laneOf(change.buyId) });
+  };
+  if (decision.approve) return proceed({ at: new Date().toISOString() });
+  const error = declined(decision.reason).wire;
+  if (change.attempted) return proceed({ undo: { error, attempted: change.attempted } });
   const was = change.blank ?? (await selectStoredBuy(tx, change.buyId));
-  if (was) await fail(agent, tx, change, was, declined(decision.reason).wire, 'rejected');
+  if (was) await fail({ agent, change, was }, tx, error, 'rejected');
 }
 
 function idsFrom({ details, payload }: Approval, given: AdServerIds | undefined): AdServerIds | undefined {
@@ -60,7 +58,7 @@ async function decideHandOff(
 ): Promise<void> {
   const { jobId, attempted } = approval.payload as {
     jobId: string;
-    attempted: NonNullable<Change['undo']>['attempted'];
+    attempted: AdBuy;
   };
   const outcome: Partial<Change> = decision.approve
     ? { handedBack: { ids: idsFrom(approval, decision.ids) } }

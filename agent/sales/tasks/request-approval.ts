@@ -5,8 +5,19 @@ import { insertApproval } from '../../store/approvals.ts';
 import type { NewApproval } from '../../store/approvals.ts';
 import type { Transaction } from '../../store/database.ts';
 
-export function auditDetailsOf(approvalId: string, { kind, title, subjectId, advertiserId, sandbox }: NewApproval): Record<string, unknown> {
-  return { approvalId, kind, title, subjectId, advertiserId, sandbox, mediaBuyId: kind === 'creative' ? undefined : publicId(subjectId) };
+export function auditDetailsOf(
+  approvalId: string,
+  { kind, title, subjectId, advertiserId, sandbox }: NewApproval,
+): Record<string, unknown> {
+  return {
+    approvalId,
+    kind,
+    title,
+    subjectId,
+    advertiserId,
+    sandbox,
+    mediaBuyId: kind === 'creative' ? undefined : publicId(subjectId),
+  };
 }
 
 export async function requestApproval(

@@ -10,6 +10,7 @@ import type { Money } from '../../money.ts';
 import type { AdcpVersion, TaskOrigin } from '../../tasks/task.ts';
 import type { Edit } from '../edit.ts';
 import type { MediaBuy } from '../media-buy.ts';
+import type { Placement } from './place-creatives.ts';
 
 export const CHANGE_JOB = 'change-buy';
 
@@ -37,10 +38,35 @@ export interface Change {
   notes?: string[];
   /** The total that a person has approved. */
   approvedTotal?: Money;
-  /** A person has finished the adapter's hand-off. */
+  /** What may have reached the ad server before the change was sent for approval. */
+  attempted?: AdBuy;
+  /** What a person was asked to enter. */
+  handedOff?: Placement;
+  /** They have done so. */
   handedBack?: { ids?: AdServerIds };
   /** The change has failed, and what it did on the ad server is being taken back. */
   undo?: { error: WireError; attempted: AdBuy };
+}
+
+/** The creatives that a change names. If one of them cannot be placed, the change fails. */
+export function namedCreativeIds({ edit }: Change): Set<string> {
+  const lists = [
+    ...(edit.packages ?? []).map(({ assignments }) => assignments?.list ?? []),
+    ...(edit.newPackages ?? []).map(({ pkg }) => pkg.assignments),
+  ];
+  return new Set(lists.flat().map(({ creativeId }) => creativeId));
+}
+
+/** Only these look at the library. A pause must not fail because of a creative. */
+export const concernsCreatives = (change: Change): boolean =>
+  change.refreshCreatives === true ||
+  namedCreativeIds(change).size > 0 ||
+  (change.edit.packages ?? []).some(({ assignments }) => assignments);
+
+/** Such a change is never given up on, and no failing change keeps it waiting for long. */
+export function stopsAds({ blank, edit, refreshCreatives }: Change): boolean {
+  const stopsAPackage = edit.packages?.some(({ cancel, set }) => cancel ?? set?.paused);
+  return !blank && [edit.cancel, edit.reject, edit.paused, refreshCreatives, stopsAPackage].some(Boolean);
 }
 
 export type ChangeRequest = Omit<Change, 'taskId' | 'askedAt' | 'at'>;

@@ -1,5 +1,4 @@
 import type { HandOff } from '../../../adapters/model.ts';
-import type { Agent } from '../../../agent.ts';
 import { AdcpError } from '../../../errors.ts';
 import type { WireError } from '../../../errors.ts';
 import { publicId } from '../../../ids.ts';
@@ -10,24 +9,17 @@ import { releaseProposal } from '../../catalogue/index.ts';
 import { formatMoney, subtract, toNumber } from '../../money.ts';
 import { moveTask } from '../../tasks/lifecycle.ts';
 import { requestApproval } from '../../tasks/request-approval.ts';
-import { toAdBuy } from '../ad-buy.ts';
 import { differences, summarise } from '../difference.ts';
 import type { Difference } from '../difference.ts';
 import { totalBudget } from '../media-buy.ts';
-import type { HistoryEntry, MediaBuy } from '../media-buy.ts';
+import type { MediaBuy } from '../media-buy.ts';
 import { recordBuy } from '../record.ts';
-import { statusAfterChange } from '../status.ts';
+import { followClock, statusAfterChange } from '../status.ts';
 import { createAnswer, updateAnswer } from '../views/answers.ts';
 import { packageView } from '../views/package.ts';
-import type { Change } from './change.ts';
+import type { Attempt } from './attempt.ts';
 
-/** A change, with the buy before it as stored, and as the clock had moved it. */
-export interface Plan {
-  change: Change;
-  stored: MediaBuy;
-  was: MediaBuy;
-  clockSteps: HistoryEntry[];
-}
+type Subject = Pick<Attempt, 'agent' | 'change' | 'was'>;
 
 const HISTORY_ACTIONS: Record<string, string> = {
   pause: 'paused',
@@ -48,7 +40,7 @@ function historyAction(buy: MediaBuy, [first]: Difference[]): string {
   return first?.packageId && (action === 'paused' || action === 'resumed') ? `package_${action}` : action;
 }
 
-function describe({ change, was }: Plan, is: MediaBuy): string {
+function describe({ change, was }: Subject, is: MediaBuy): string {
   if (!change.blank) return summarise(differences(was, is));
   return summarise([
     {
@@ -57,13 +49,7 @@ function describe({ change, was }: Plan, is: MediaBuy): string {
   ]);
 }
 
-function count(
-  agent: Agent,
-  tx: Transaction,
-  { change, was }: Pick<Plan, 'change' | 'was'>,
-  outcome: string,
-  booked?: MediaBuy,
-): void {
+function count({ agent, change, was }: Subject, tx: Transaction, outcome: string, booked?: MediaBuy): void {
   if (was.sandbox || change.refreshCreatives) return;
   afterCommit(tx, () => {
     agent.metrics.bookings.inc({ operation: change.blank ? 'create' : 'update', outcome });
@@ -74,22 +60,23 @@ function count(
 
 /** The ad server has the change: store it, and give the task its result. */
 export async function succeed(
-  agent: Agent,
+  attempt: Attempt,
   tx: Transaction,
-  plan: Plan,
   next: MediaBuy,
-  refusals: string[],
+  leftOut: string[],
 ): Promise<MediaBuy> {
-  const { change, stored, was } = plan;
+  const { agent, change, stored, was } = attempt;
   const now = new Date().toISOString();
   const found = change.blank ? [] : differences(was, next);
   const status = statusAfterChange(next, now);
+  // While the ad server was slow, readers may have seen the clock move the buy on.
+  const latestRevision = change.blank ? 0 : followClock(stored, now).buy.revision;
   const changed = change.blank !== undefined || found.length > 0 || status !== was.status;
   const buy = changed
     ? {
         ...next,
         status,
-        revision: was.revision + 1,
+        revision: latestRevision + 1,
         updatedAt: now,
         createdAt: change.blank ? now : next.createdAt,
       }
@@ -99,7 +86,7 @@ export async function succeed(
     at: now,
     actor: change.principal.id,
     action: change.blank ? 'created' : historyAction(buy, found),
-    summary: describe(plan, next),
+    summary: describe(attempt, next),
   };
   const operation = change.blank
     ? 'created'
@@ -111,7 +98,7 @@ export async function succeed(
   await recordBuy(agent, tx, {
     stored,
     buy,
-    history: changed ? [...plan.clockSteps, entry] : plan.clockSteps,
+    history: changed ? [...attempt.clockSteps, entry] : attempt.clockSteps,
     operation: `media_buy.${operation}`,
     principal: change.principal,
     unasked: change.by === 'seller' && !change.refreshCreatives,
@@ -130,8 +117,8 @@ export async function succeed(
       ...(buy.dryRun ? ["The seller's adapter is in dry run: nothing was sent to the ad server."] : []),
     ].join(' ') || undefined;
   const error =
-    refusals.length > 0
-      ? new AdcpError('CREATIVE_REJECTED', `Not serving: ${refusals.join(' ')}`).wire
+    leftOut.length > 0
+      ? new AdcpError('CREATIVE_REJECTED', `Not serving: ${leftOut.join(' ')}`).wire
       : undefined;
   await moveTask(
     agent,
@@ -141,16 +128,14 @@ export async function succeed(
       ? { status: 'failed', error }
       : { status: 'completed', result: { ...answer, message } },
   );
-  count(agent, tx, plan, 'booked', buy);
+  count(attempt, tx, 'booked', buy);
   return buy;
 }
 
 /** The ad server holds nothing of the change: tell the buyer why. */
 export async function fail(
-  agent: Agent,
+  { agent, change, was }: Subject,
   tx: Transaction,
-  change: Change,
-  was: MediaBuy,
   error: WireError,
   status: 'failed' | 'rejected' = 'failed',
 ): Promise<void> {
@@ -169,13 +154,12 @@ export async function fail(
     error: error.code,
     details,
   });
-  count(agent, tx, { change, was }, status);
+  count({ agent, change, was }, tx, status);
 }
 
 async function waitForPerson(
-  agent: Agent,
+  { agent, change, was }: Subject,
   tx: Transaction,
-  { change, was }: Plan,
   approval: Pick<NewApproval, 'kind' | 'title' | 'details' | 'payload'>,
 ): Promise<void> {
   await requestApproval(agent, tx, change.principal, {
@@ -190,15 +174,14 @@ async function waitForPerson(
 }
 
 export function askForApproval(
-  agent: Agent,
+  attempt: Attempt,
   tx: Transaction,
-  plan: Plan,
   next: MediaBuy,
   reason: string,
 ): Promise<void> {
-  const { change, was } = plan;
-  const [budget, summary] = [totalBudget(next), describe(plan, next)];
-  return waitForPerson(agent, tx, plan, {
+  const { change, was } = attempt;
+  const [budget, summary] = [totalBudget(next), describe(attempt, next)];
+  return waitForPerson(attempt, tx, {
     kind: change.blank ? 'mediaBuy' : 'change',
     title: `${change.principal.name}: ${summary}`,
     details: {
@@ -211,21 +194,19 @@ export function askForApproval(
       endTime: next.endTime,
       packages: next.packages.map(packageView),
     },
-    payload: { ...change, approvedTotal: budget },
+    payload: { ...change, approvedTotal: budget, attempted: attempt.attempted },
   });
 }
 
 export function askForHandOff(
-  agent: Agent,
+  attempt: Attempt,
   tx: Transaction,
-  plan: Plan,
   next: MediaBuy,
-  jobId: string,
   { handOff }: HandOff,
 ): Promise<void> {
   const { title, instructions, details, needsIds } = handOff;
   const packageIds = next.packages.map(({ id }) => id).filter((id) => !(id in next.adServer.packages));
-  return waitForPerson(agent, tx, plan, {
+  return waitForPerson(attempt, tx, {
     kind: 'handOff',
     title,
     details: {
@@ -234,9 +215,9 @@ export function askForHandOff(
       needsIds,
       packageIds,
       orderId: next.adServer.orderId || undefined,
-      summary: describe(plan, next),
+      summary: describe(attempt, next),
       budget: totalBudget(next),
     },
-    payload: { jobId, known: next.adServer, attempted: toAdBuy(agent, next) },
+    payload: { jobId: attempt.job.id, known: next.adServer, attempted: attempt.attempted },
   });
 }

@@ -1,61 +1,49 @@
-import { isAdapterError } from '../../../adapters/errors.ts';
 import type { AdCreative, PlacedCreative } from '../../../adapters/model.ts';
-import type { Agent } from '../../../agent.ts';
-import { AdcpError } from '../../../errors.ts';
 import type { Creative } from '../../creatives/creative.ts';
 import { assertFits, toAdCreative } from '../../creatives/index.ts';
-import type { AdServerOfBuy } from '../ad-buy.ts';
 import type { Assignment, MediaBuy, Package } from '../media-buy.ts';
-import type { Change } from './change.ts';
+import { isRefusal } from './attempt.ts';
+import type { Attempt } from './attempt.ts';
+import { concernsCreatives, namedCreativeIds } from './change.ts';
+
+/** After this many attempts, an upload that keeps failing no longer holds up the buy's other changes. */
+const PATIENT_ATTEMPTS = 3;
 
 export interface Placement {
   buy: MediaBuy;
-  /** Why creatives that this change did not name could not be placed. */
-  refusals: string[];
+  /** Why creatives that this change did not name are not serving. */
+  leftOut: string[];
+  /** One of them may do better later. */
+  tryLater?: boolean;
 }
 
-/** The creatives that a change names. If one of them cannot be placed, the change fails. */
-export function namedCreativeIds({ edit }: Change): Set<string> {
-  const lists = [
-    ...(edit.packages ?? []).map(({ assignments }) => assignments?.list ?? []),
-    ...(edit.newPackages ?? []).map(({ pkg }) => pkg.assignments),
-  ];
-  return new Set(lists.flat().map(({ creativeId }) => creativeId));
+const keyOf = ({ id, contentHash }: AdCreative): string => `${id} ${contentHash}`;
+
+function upload({ adServer }: Attempt, original: AdCreative): Promise<PlacedCreative> {
+  return adServer('uploadCreative', async (server, call) => {
+    const creative = (await server.convertCreative?.(call, original)) ?? original;
+    return {
+      ...creative,
+      id: original.id,
+      contentHash: original.contentHash,
+      adServerId: await server.uploadCreative(call, creative),
+    };
+  });
 }
-
-/** Only these look at the library. A pause must not fail because of a creative. */
-export const concernsCreatives = (change: Change): boolean =>
-  change.refreshCreatives === true ||
-  namedCreativeIds(change).size > 0 ||
-  (change.edit.packages ?? []).some(({ assignments }) => assignments);
-
-const isRefusal = (error: unknown): error is Error =>
-  error instanceof AdcpError || (isAdapterError(error) && error.kind === 'permanent');
 
 /** Uploads the approved creatives that the ad server lacks, and settles which ones each package is to serve. */
 export async function placeCreatives(
-  agent: Agent,
-  adServer: AdServerOfBuy,
+  attempt: Attempt,
   buy: MediaBuy,
   library: Map<string, Creative>,
-  named: Set<string>,
 ): Promise<Placement> {
-  const keyOf = ({ id, contentHash }: AdCreative): string => `${id} ${contentHash}`;
+  const { agent, job, change } = attempt;
+  const placement: Placement = { buy, leftOut: [] };
+  if (!concernsCreatives(change)) return placement;
+  const named = namedCreativeIds(change);
   const uploaded = new Map(
     buy.packages.flatMap(({ placed }) => placed.map((creative) => [keyOf(creative), creative])),
   );
-  const refusals: string[] = [];
-
-  const upload = (original: AdCreative): Promise<PlacedCreative> =>
-    adServer('uploadCreative', async (server, call) => {
-      const creative = (await server.convertCreative?.(call, original)) ?? original;
-      return {
-        ...creative,
-        id: original.id,
-        contentHash: original.contentHash,
-        adServerId: await server.uploadCreative(call, creative),
-      };
-    });
 
   const place = async (
     pkg: Package,
@@ -67,14 +55,22 @@ export async function placeCreatives(
     if (refusal?.contentHash === content.contentHash) return { assignment: { ...assignment, refusal } };
     try {
       assertFits(agent, creative, pkg, 'creative_assignments');
-      const placed = uploaded.get(keyOf(content)) ?? (await upload(content));
+      const placed = uploaded.get(keyOf(content)) ?? (await upload(attempt, content));
       uploaded.set(keyOf(content), placed);
       return { assignment, placed: { ...placed, weight: assignment.weight } };
     } catch (error) {
-      if (!isRefusal(error) || named.has(creative.id)) throw error;
-      refusals.push(`${creative.id} on package ${pkg.id}: ${error.message}`);
+      const refused = isRefusal(error);
+      if (named.has(creative.id) || job.signal.aborted || (!refused && job.attempt < PATIENT_ATTEMPTS))
+        throw error;
+      const reason = refused
+        ? error.message
+        : 'The ad server has not taken it yet, and it will be tried again.';
+      placement.leftOut.push(`${creative.id} on package ${pkg.id}: ${reason}`);
+      placement.tryLater ||= !refused;
       return {
-        assignment: { ...assignment, refusal: { contentHash: content.contentHash, reason: error.message } },
+        assignment: refused
+          ? { ...assignment, refusal: { contentHash: content.contentHash, reason } }
+          : assignment,
       };
     }
   };
@@ -89,5 +85,34 @@ export async function placeCreatives(
       placed: results.flatMap(({ placed }) => placed ?? []),
     });
   }
-  return { buy: { ...buy, packages }, refusals };
+  return { ...placement, buy: { ...buy, packages } };
+}
+
+/** The same placement with its removals only, for when the ad server refuses what it adds. Nothing if it adds none. */
+export function withoutAdditions(
+  was: MediaBuy,
+  { buy, ...placement }: Placement,
+  reason: string,
+): Placement | undefined {
+  const leftOut: string[] = [];
+  const packages = buy.packages.map((pkg, index): Package => {
+    const held = new Set(was.packages[index]?.placed.map(keyOf));
+    const added = new Map(
+      pkg.placed
+        .filter((creative) => !held.has(keyOf(creative)))
+        .map(({ id, contentHash }) => [id, { contentHash, reason }]),
+    );
+    leftOut.push(...[...added.keys()].map((id) => `${id} on package ${pkg.id}: ${reason}`));
+    return {
+      ...pkg,
+      placed: pkg.placed.filter(({ id }) => !added.has(id)),
+      assignments: pkg.assignments.map((assignment) => ({
+        ...assignment,
+        refusal: added.get(assignment.creativeId) ?? assignment.refusal,
+      })),
+    };
+  });
+  return leftOut.length > 0
+    ? { ...placement, buy: { ...buy, packages }, leftOut: [...placement.leftOut, ...leftOut] }
+    : undefined;
 }

@@ -94,10 +94,18 @@ export function proposesOwnTerms({ terms, product }: Package): boolean {
 }
 
 /** The spec lets a seller adjust terms. A window that the product does not measure becomes the one that it guarantees on. */
-export function adjustWindow({ measurement_terms: asked }: Terms, offer: Offer): { terms: Terms['measurement_terms']; window: string } | undefined {
+export function adjustWindow(
+  { measurement_terms: asked }: Terms,
+  offer: Offer,
+): { terms: Terms['measurement_terms']; window: string } | undefined {
   const windows = (offer as Offer & Terms).reporting_capabilities?.measurement_windows ?? [];
   const billing = asked?.billing_measurement;
   const window = (windows.find(({ is_guarantee_basis }) => is_guarantee_basis) ?? windows.at(-1))?.window_id;
-  if (!window || !billing?.measurement_window || windows.some(({ window_id }) => window_id === billing.measurement_window)) return undefined;
+  if (
+    !window ||
+    !billing?.measurement_window ||
+    windows.some(({ window_id }) => window_id === billing.measurement_window)
+  )
+    return undefined;
   return { window, terms: { ...asked, billing_measurement: { ...billing, measurement_window: window } } };
 }

@@ -76,7 +76,10 @@ export async function describeBuys(agent: Agent, buys: MediaBuy[], extras: Extra
     if (group[0] && ids.length > 0) libraries.set(sandbox, await findCreatives(agent.db, group[0], ids));
   }
   const accountIds = [...new Set(buys.flatMap(({ accountId }) => accountId ?? []))];
-  const accounts = buys[0] && accountIds.length > 0 ? await describeAccounts(agent, accountIds, buys[0].advertiserId) : undefined;
+  const accounts =
+    buys[0] && accountIds.length > 0
+      ? await describeAccounts(agent, accountIds, buys[0].advertiserId)
+      : undefined;
   return Promise.all(
     buys.map(async (buy) => ({
       ...(await describeBuy(agent, buy, libraries.get(buy.sandbox) ?? new Map(), extras)),

@@ -1,0 +1,46 @@
+import { isAdapterError } from '../../../adapters/errors.ts';
+import type { AdBuy, BookedBuy } from '../../../adapters/model.ts';
+import type { Agent } from '../../../agent.ts';
+import { AdcpError } from '../../../errors.ts';
+import type { Job } from '../../../jobs/job.ts';
+import { transaction } from '../../../store/database.ts';
+import type { Transaction } from '../../../store/database.ts';
+import { toAdBuy } from '../ad-buy.ts';
+import type { AdServerOfBuy } from '../ad-buy.ts';
+import type { HistoryEntry, MediaBuy } from '../media-buy.ts';
+import type { Change } from './change.ts';
+
+/** One try at a change. */
+export interface Attempt {
+  agent: Agent;
+  job: Job<Change>;
+  adServer: AdServerOfBuy;
+  change: Change;
+  /** The buy before the change, as PostgreSQL holds it. */
+  stored: MediaBuy;
+  /** The same, as the clock had moved it by the time of the change. */
+  was: MediaBuy;
+  clockSteps: HistoryEntry[];
+  /** What may have reached the ad server, in this attempt or an earlier one. */
+  attempted?: AdBuy;
+}
+
+/** What the ad server held before the change. Nothing for a new buy. */
+export const heldBefore = ({ agent, change, was }: Attempt): BookedBuy | undefined =>
+  change.blank ? undefined : toAdBuy(agent, was);
+
+/** Whether trying again cannot help. */
+export const isRefusal = (error: unknown): error is Error =>
+  (error instanceof AdcpError && error.wire.recovery !== 'transient') ||
+  (isAdapterError(error) && error.kind === 'permanent');
+
+/** Commits an outcome together with the end of the job, so that a replica which lost its lease writes nothing. */
+export function conclude(
+  { agent, job }: Attempt,
+  write: (tx: Transaction) => Promise<unknown>,
+): Promise<void> {
+  return transaction(agent.db, async (tx) => {
+    await job.finish(tx);
+    await write(tx);
+  });
+}
