@@ -43,11 +43,14 @@ export function openDatabase(url: string, log: Logger): Connections {
   pool.on('connect', (client) => {
     // A connection that breaks between two statements of a transaction emits an error that would end the process.
     client.on('error', () => {});
-    const query = client.query.bind(client) as (text: string, values?: unknown[]) => Promise<unknown>;
-    const traced = (text: string, values?: unknown[]): Promise<unknown> =>
-      inChildSpan('sql', { 'db.system.name': 'postgresql', 'db.query.text': text }, () =>
-        query(text, values),
-      );
+    const query = client.query.bind(client) as (...args: unknown[]) => Promise<unknown>;
+    // pool.query passes a callback, and then gets no promise to trace.
+    const traced = (text: string, ...rest: unknown[]): unknown =>
+      typeof rest.at(-1) === 'function'
+        ? query(text, ...rest)
+        : inChildSpan('sql', { 'db.system.name': 'postgresql', 'db.query.text': text }, () =>
+            query(text, ...rest),
+          );
     client.query = traced as typeof client.query;
   });
   return { db: new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) }), pool };

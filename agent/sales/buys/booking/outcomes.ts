@@ -11,7 +11,7 @@ import { moveTask } from '../../tasks/lifecycle.ts';
 import { requestApproval } from '../../tasks/request-approval.ts';
 import { differences, summarise } from '../difference.ts';
 import type { Difference } from '../difference.ts';
-import { totalBudget } from '../media-buy.ts';
+import { rateOf, totalBudget } from '../media-buy.ts';
 import type { MediaBuy } from '../media-buy.ts';
 import { recordBuy } from '../record.ts';
 import { followClock, statusAfterChange } from '../status.ts';
@@ -192,7 +192,12 @@ export function askForApproval(
       brand: next.brand.domain,
       startTime: next.startTime,
       endTime: next.endTime,
-      packages: next.packages.map(packageView),
+      packages: next.packages.map((pkg) => ({
+        ...packageView(pkg),
+        product_name: pkg.product.offer.name,
+        rate: rateOf(pkg),
+        pricing_model: pkg.pricing.pricing_model,
+      })),
     },
     payload: { ...change, approvedTotal: budget, attempted: attempt.attempted },
   });
