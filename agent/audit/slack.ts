@@ -26,6 +26,12 @@ const plain = (text: string): object => ({
   emoji: false,
 });
 
+function isAnnounced({ operation, details }: StampedEntry): boolean {
+  // A decision on a creative is also recorded as the creative's own change, and one message is enough.
+  if (details.kind === 'creative' && /^approval\.(approved|rejected)$/.test(operation)) return false;
+  return ANNOUNCED.some((pattern) => pattern.test(operation));
+}
+
 function isLarge({ notifications }: AgentConfig, budget: Money): boolean {
   const own = notifications.slack?.largeBudgets.find(({ currency }) => currency === budget.currency);
   return compare(budget, money(own?.above ?? DEFAULT_LARGE_BUDGET, budget.currency)) > 0;
@@ -55,10 +61,9 @@ export function slackMessageOf(
   config: AgentConfig,
   entry: StampedEntry,
 ): Record<string, unknown> | undefined {
+  if (!isAnnounced(entry)) return undefined;
   const budget = moneyShape.safeParse(entry.details.budget).data;
-  // A buy that merely starts or ends was called out when its budget was set.
-  const large = budget && entry.operation !== 'media_buy.status_changed' && isLarge(config, budget);
-  if (!large && !ANNOUNCED.some((pattern) => pattern.test(entry.operation))) return undefined;
+  const large = budget && isLarge(config, budget);
 
   const headline = [
     entry.kind === 'violation' && `Security violation (${String(entry.details.severity)}):`,

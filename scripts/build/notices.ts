@@ -2,7 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** What reaches dist/ without passing through esbuild: the console's libraries and the AdCP schemas. */
-const ALSO_SHIPPED = ['react', 'react-dom', 'scheduler', '@adcp/sdk'].map((name) => `node_modules/${name}`);
+const ALSO_SHIPPED = ['@fontsource-variable/inter', 'react', 'react-dom', 'scheduler', '@adcp/sdk'].map(
+  (name) => `node_modules/${name}`,
+);
 
 function noticeOf(folder: string): string {
   const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Record<string, string>;

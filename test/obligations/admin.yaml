@@ -88,3 +88,63 @@
   then: it gets every later entry once, or is told of a gap
   source: avails
   status: unspecified
+- id: admin.approve-once
+  given: a buy that waits
+  when: two people approve it at once
+  then: it is booked once, and no answer shows the buyer's webhook secret
+  source: avails
+  status: unspecified
+- id: admin.reject
+  given: a buy that waits
+  when: it is rejected
+  then: a reason is needed, and the buyer is told it
+  source: avails
+  status: unspecified
+- id: admin.preview
+  given: a buyer's creative
+  when: it is previewed
+  then: the page is sandboxed without the console's origin
+  source: avails
+  status: unspecified
+- id: admin.hand-off
+  given: an ad server that people operate
+  when: a hand-off is finished
+  then: its ids and the delivery entered show on the buy, and a pause is not called done before it is entered
+  source: avails
+  status: unspecified
+- id: admin.overview
+  given: buys in two currencies and a sandbox
+  when: the overview is read
+  then: sums are exact, of one currency, and without the sandbox
+  source: avails
+  status: unspecified
+- id: admin.buys
+  given: a live buy
+  when: the seller pauses, resumes and cancels it
+  then: the buyer sees each, and so does its history
+  source: avails
+  status: unspecified
+- id: admin.products
+  given: synced inventory
+  when: a product is made from it, edited and archived
+  then: buyers see each, and unknown inventory or a stale edit is refused
+  source: avails
+  status: unspecified
+- id: admin.accounts
+  given: an account
+  when: it is suspended
+  then: it can book no more
+  source: avails
+  status: unspecified
+- id: admin.ad-server
+  given: an adapter's schema
+  when: settings are checked, or the connection is tested
+  then: faults are named, and valid settings give a valid AdapterConfig
+  source: avails
+  status: unspecified
+- id: admin.webhook-retry
+  given: a webhook that was given up
+  when: it is retried
+  then: the same event is sent again
+  source: avails
+  status: unspecified

@@ -94,3 +94,21 @@
   then: PostgreSQL refuses, though the role can record and seal
   source: avails
   status: unspecified
+- id: slack.events
+  given: a Slack webhook and two replicas
+  when: buys, decisions, users, advertisers, settings and violations change
+  then: Slack gets one message for each, and a large budget is called out
+  source: avails
+  status: unspecified
+- id: slack.down
+  given: Slack answers with errors
+  when: buys are booked
+  then: they succeed, and their messages arrive in order later
+  source: avails
+  status: unspecified
+- id: slack.plain-text
+  given: a name that holds Slack markup
+  when: it is posted
+  then: it is plain text
+  source: avails
+  status: unspecified

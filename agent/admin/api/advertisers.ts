@@ -20,6 +20,12 @@ async function advertiserOf(agent: Agent, wanted: string): Promise<ListedAdverti
   );
 }
 
+/** An advertiser that has left the YAML is known by its id. */
+export async function advertiserNamer(agent: Agent): Promise<(id: string) => string> {
+  const names = new Map((await listAdvertisers(agent)).map((advertiser) => [advertiser.id, advertiser.name]));
+  return (wanted) => names.get(wanted) ?? wanted;
+}
+
 export async function editableAdvertiser(agent: Agent, wanted: string): Promise<ListedAdvertiser> {
   const advertiser = await advertiserOf(agent, wanted);
   if (advertiser.source === 'yaml') throw readOnly(`Advertiser ${wanted}`);

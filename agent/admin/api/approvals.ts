@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import { text } from '../../../crds/fields.ts';
+import type { Agent } from '../../agent.ts';
+import { APPROVAL_KINDS } from '../../sales/tasks/approval.ts';
+import type { Approval } from '../../sales/tasks/approval.ts';
+import { decideApproval } from '../../sales/tasks/decide.ts';
+import { countWaitingApprovals, selectApproval, selectApprovals } from '../../store/approvals.ts';
+import { selectTask } from '../../store/tasks.ts';
+import { existing } from '../http/problem.ts';
+import { advertiserNamer } from './advertisers.ts';
+import { pageOf, paging, reason, reference } from './fields.ts';
+import { route } from './route.ts';
+
+export type ApprovalView = Omit<Approval, 'payload'> & { advertiserName: string };
+
+const adServerId = text(200).trim();
+const ids = z.strictObject({
+  orderId: adServerId.default(''),
+  packages: z.record(reference, adServerId).default({}),
+});
+
+/** The payload may hold a buyer's webhook credentials. */
+export async function approvalViewer(agent: Agent): Promise<(approval: Approval) => ApprovalView> {
+  const nameOf = await advertiserNamer(agent);
+  return ({ payload: _, ...approval }) => ({ ...approval, advertiserName: nameOf(approval.advertiserId) });
+}
+
+export const approvalRoutes = {
+  'GET /approvals': route(
+    'Viewer',
+    {
+      ...paging,
+      status: z.enum(['waiting', 'approved', 'rejected', 'withdrawn']).optional(),
+      kind: z.enum(APPROVAL_KINDS).optional(),
+      subjectId: reference.optional(),
+    },
+    async ({ agent }, { cursor, limit, ...filter }) => {
+      const found = await selectApprovals(agent.db, { ...filter, before: cursor }, limit + 1);
+      return pageOf(found.map(await approvalViewer(agent)), limit, ({ id }) => id);
+    },
+  ),
+
+  'GET /approvals/count': route('Viewer', {}, async ({ agent }) => {
+    const kinds = await countWaitingApprovals(agent.db);
+    return { waiting: kinds.reduce((sum, { count }) => sum + count, 0), kinds };
+  }),
+
+  /** With how the work that was approved has gone since: the ad server may still refuse it. */
+  'GET /approvals/:id': route('Viewer', { id: reference }, async ({ agent }, { id }) => {
+    const approval = existing(await selectApproval(agent.db, id), `approval ${id}`);
+    const task = approval.taskId ? await selectTask(agent.db, approval.taskId) : undefined;
+    return {
+      ...(await approvalViewer(agent))(approval),
+      task: task && { status: task.status, error: task.error?.message },
+    };
+  }),
+
+  'POST /approvals/:id/approve': route(
+    'Approver',
+    { id: reference, ids: ids.optional() },
+    async ({ agent, principal }, input) => {
+      const viewOf = await approvalViewer(agent);
+      return viewOf(await decideApproval(agent, input.id, { by: principal, approve: true, ids: input.ids }));
+    },
+  ),
+
+  'POST /approvals/:id/reject': route(
+    'Approver',
+    { id: reference, reason },
+    async ({ agent, principal }, input) => {
+      const viewOf = await approvalViewer(agent);
+      return viewOf(
+        await decideApproval(agent, input.id, { by: principal, approve: false, reason: input.reason }),
+      );
+    },
+  ),
+};

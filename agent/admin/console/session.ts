@@ -1,0 +1,15 @@
+import { createContext, use } from 'react';
+import type { Role } from '../../../crds/tenant/console.ts';
+import type { SessionView } from '../api/session.ts';
+
+export type Session = Required<SessionView>;
+
+export const SessionContext = createContext<Session | undefined>(undefined);
+
+export const useSession = (): Session => use(SessionContext) as Session;
+
+/** Only decides what is offered. The server decides what is allowed. */
+export function useMay(needed: Exclude<Role, 'Viewer'>): boolean {
+  const { role } = useSession().user;
+  return role === 'Admin' || role === needed;
+}
