@@ -10,7 +10,8 @@ const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';
 let browser: Browser;
 
 beforeAll(async () => {
-  if (!existsSync(CHROMIUM)) throw new Error(`There is no ${CHROMIUM}. Install Chromium, or name it in CHROMIUM.`);
+  if (!existsSync(CHROMIUM))
+    throw new Error(`There is no ${CHROMIUM}. Install Chromium, or name it in CHROMIUM.`);
   // No name resolves, so that neither the browser nor a creative reaches past loopback.
   const args = ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.*'];
   browser = await chromium.launch({ executablePath: CHROMIUM, args });
@@ -19,12 +20,19 @@ afterAll(() => browser?.close());
 
 /** A page with no cookies. The test fails if its script throws or breaks the content security policy. */
 export async function newPage(options: BrowserContextOptions = {}) {
-  const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, locale: 'en-US', ...options });
+  const context = await browser.newContext({
+    viewport: { width: 1440, height: 900 },
+    locale: 'en-US',
+    ...options,
+  });
   context.setDefaultTimeout(30_000);
   const page = await context.newPage();
   const faults: string[] = [];
   page.on('pageerror', (error) => faults.push(error.message));
-  page.on('console', (message) => /Content Security Policy|Trusted/.test(message.text()) && faults.push(message.text()));
+  page.on(
+    'console',
+    (message) => /Content Security Policy|Trusted/.test(message.text()) && faults.push(message.text()),
+  );
   onTestFinished(async () => {
     await context.close();
     expect(faults).toEqual([]);
@@ -40,9 +48,11 @@ export async function signedIn(url: string, path = '/', options?: BrowserContext
   return page;
 }
 
-export const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).last().click();
+export const press = (page: Page, name: string) =>
+  page.getByRole('button', { name, exact: true }).last().click();
 export const follow = (page: Page, name: string | RegExp) => page.getByRole('link', { name }).first().click();
-export const fill = (page: Page, label: string, value: string) => page.getByLabel(label, { exact: true }).last().fill(value);
+export const fill = (page: Page, label: string, value: string) =>
+  page.getByLabel(label, { exact: true }).last().fill(value);
 export const shows = (page: Page, text: string | RegExp) =>
   expect.poll(() => page.locator('body').innerText()).toMatch(text);
 
@@ -50,7 +60,12 @@ export const shows = (page: Page, text: string | RegExp) =>
 export async function accessibilityFaults(page: Page) {
   await page.evaluate(axe.source);
   return page.evaluate(async () => {
-    const { violations } = await (window as any).axe.run({ iframes: false, rules: { 'target-size': { enabled: true } } });
-    return violations.flatMap(({ id, nodes }: any) => nodes.map(({ html }: any) => `${id}: ${html.slice(0, 160)}`));
+    const { violations } = await (window as any).axe.run({
+      iframes: false,
+      rules: { 'target-size': { enabled: true } },
+    });
+    return violations.flatMap(({ id, nodes }: any) =>
+      nodes.map(({ html }: any) => `${id}: ${html.slice(0, 160)}`),
+    );
   });
 }

@@ -38,18 +38,25 @@ export async function startBusyTenant(picture: string) {
   const past = await startTestAgent({ tenant });
   const creative = (id: string, name: string) => {
     const { assets } = banner();
-    return banner({ creative_id: id, name, assets: { ...assets, image_main: { ...assets.image_main, url: picture } } });
+    return banner({
+      creative_id: id,
+      name,
+      assets: { ...assets, image_main: { ...assets.image_main, url: picture } },
+    });
   };
   const now = Date.now();
   const ids: Record<string, string> = {};
   for (const [advertiser, brand, budget, began, days, pause] of FLIGHTS) {
-    const [{ call }, { account }] = [past.as(advertiser), accountOf(brand)];
+    const [buyer, { account }] = [past.as(advertiser), accountOf(brand)];
     vi.setSystemTime(now + began * 86_400_000);
     const packages = [displayPackage({ budget, creatives: [creative(brand, 'Autumn banner')] })];
-    const { media_buy_id } = await call('create_media_buy', order({ ...accountOf(brand), packages, end_time: inDays(days) }));
+    const { media_buy_id } = await buyer.call(
+      'create_media_buy',
+      order({ ...accountOf(brand), packages, end_time: inDays(days) }),
+    );
     for (const [index, day] of pause.entries()) {
       vi.setSystemTime(now + day * 86_400_000);
-      await call('update_media_buy', write({ account, media_buy_id, paused: index === 0 }));
+      await buyer.call('update_media_buy', write({ account, media_buy_id, paused: index === 0 }));
     }
     ids[brand] = media_buy_id;
   }
@@ -58,19 +65,26 @@ export async function startBusyTenant(picture: string) {
 
   const approvals = { creatives: 'Manual' };
   const running = await startTestAgent({ tenant: { ...tenant, approvals }, database: past.database });
-  for (const buy of await selectBuys(running.agent.db, {})) await refreshDelivery(running.agent, buy, running.agent.closing);
+  for (const buy of await selectBuys(running.agent.db, {}))
+    await refreshDelivery(running.agent, buy, running.agent.closing);
   const admin = adminAt(running.url);
   await admin.call('POST /users', { email: 'trafficking@harbornews.example', role: 'Approver' });
   await admin.call('POST /advertisers', { id: 'fjord', name: 'Fjord Travel', adServerId: '4455667' });
   await admin.call('POST /advertisers/fjord/tokens', { label: 'Production' });
 
   const { account } = accountOf('copperline');
-  const [{ packages }] = (await running.as('northwind').call('get_media_buys', { account, media_buy_ids: [ids.copperline] })).media_buys;
+  const [{ packages }] = (
+    await running.as('northwind').call('get_media_buys', { account, media_buy_ids: [ids.copperline] })
+  ).media_buys;
   const raise = [{ package_id: packages[0].package_id, budget: 90_000 }];
-  await running.as('northwind').call('update_media_buy', write({ account, media_buy_id: ids.copperline, packages: raise }));
+  await running
+    .as('northwind')
+    .call('update_media_buy', write({ account, media_buy_id: ids.copperline, packages: raise }));
   await running.call('sync_creatives', write({ creatives: [creative('winter', 'Winter sale banner')] }));
   const large = [displayPackage({ budget: 120_000, targeting_overlay: { geo_countries: ['US'] } })];
-  await running.as('tidewater').call('create_media_buy', order({ ...accountOf('harborair'), packages: large }));
+  await running
+    .as('tidewater')
+    .call('create_media_buy', order({ ...accountOf('harborair'), packages: large }));
   await audited(running, 'approval.requested', 3);
   return { ...running, admin, ids, close: () => running.close().then(past.close) };
 }

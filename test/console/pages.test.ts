@@ -11,7 +11,9 @@ const PICTURE = `<svg xmlns="http://www.w3.org/2000/svg" width="300" height="250
 let cdn: Awaited<ReturnType<typeof startReceiver>>;
 let busy: Awaited<ReturnType<typeof startBusyTenant>>;
 beforeAll(async () => {
-  cdn = await startReceiver((_, response) => void response.writeHead(200, { 'content-type': 'image/svg+xml' }).end(PICTURE));
+  cdn = await startReceiver(
+    (_, response) => void response.writeHead(200, { 'content-type': 'image/svg+xml' }).end(PICTURE),
+  );
   busy = await startBusyTenant(`${cdn.url}/winter.svg`);
 });
 afterAll(async () => {
@@ -51,7 +53,11 @@ async function visit(page: Page, path: string, words: string) {
 }
 
 const picture = (page: Page, name: string) =>
-  page.screenshot({ path: `test-results/console/${name}.png`, caret: 'initial', fullPage: !name.startsWith('overview') });
+  page.screenshot({
+    path: `test-results/console/${name}.png`,
+    caret: 'initial',
+    fullPage: !name.startsWith('overview'),
+  });
 
 test.each(['light', 'dark'] as const)(
   '[console.accessible] every page passes axe-core in %s',
@@ -92,7 +98,12 @@ test('[console.accessible] no page is wider than a phone', async () => {
 test('[console.states] a new tenant is told what is left to do, and a failure offers to try again', async () => {
   await using fresh = await startTestAgent({ tenant: { products: [], advertisers: [] } });
   const page = await signedIn(fresh.url);
-  for (const words of ['No delivery in the last 30 days', 'Nothing is waiting', 'Put a product on sale', '0 of 6 done'])
+  for (const words of [
+    'No delivery in the last 30 days',
+    'Nothing is waiting',
+    'Put a product on sale',
+    '0 of 6 done',
+  ])
     await shows(page, words);
   await picture(page, 'empty');
   expect(await accessibilityFaults(page)).toEqual([]);
