@@ -3,7 +3,7 @@ import { API_VERSION, objectName, origin, text, timeZone } from './fields.ts';
 import { metadata } from './metadata.ts';
 import { uniqueBy } from './rule.ts';
 import { nameMakesAService, referencesResolve } from './rules/tenant.ts';
-import { authSpec, outboundSpec, rateLimitsSpec } from './tenant/access.ts';
+import { authSpec, outboundSpec, protocolSpec, rateLimitsSpec } from './tenant/access.ts';
 import { accountsSpec } from './tenant/accounts.ts';
 import { advertiserSpec } from './tenant/advertiser.ts';
 import { consoleSpec } from './tenant/console.ts';
@@ -26,6 +26,7 @@ export const agentSpec = z.strictObject({
     .default('info')
     .describe('The least severe log lines written.'),
   auth: authSpec.prefault({}).describe('How buyers authenticate.'),
+  protocol: protocolSpec.prefault({}).describe('Which versions of AdCP are served.'),
   rateLimits: rateLimitsSpec.prefault({}).describe('Limits on calls, per advertiser.'),
   outbound: outboundSpec.prefault({}).describe('Where URLs supplied by buyers may point.'),
   approvals: approvalsSpec.prefault({}).describe('What waits for a person.'),

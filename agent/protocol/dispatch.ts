@@ -61,7 +61,7 @@ async function identifyBuyer(agent: Agent, { caller, tool, request }: Arrival): 
     : undefined;
   const buyer = { advertiser, account, source, sandbox: account?.sandbox ?? advertiser.sandbox };
   if (!tool.refusesItself && tool.offeredTo?.(agent, buyer) === false)
-    throw new AdcpError('PERMISSION_DENIED', `${tool.name} is not offered to this account.`);
+    throw new AdcpError('UNSUPPORTED_FEATURE', `${tool.name} is not offered to this account.`);
   return buyer;
 }
 
@@ -87,7 +87,7 @@ async function answer(agent: Agent, arrival: Arrival): Promise<Outcome> {
   try {
     await countCall(agent, caller.advertiser.id, tool.writes);
     checkLimits(request);
-    version = negotiateVersion(request);
+    version = negotiateVersion(agent, request);
     fillOlderDefaults(tool.name, request);
     validateRequest(tool, version, request);
     checkWebhooks(agent, arrival);

@@ -12,12 +12,11 @@ export const INSTRUCTIONS =
   'write a new UUID as its idempotency_key, and send the same key when you retry it. An answer whose status is ' +
   '"submitted" has a task_id to follow with get_task_status.';
 
-/** With no advertiser: the tools that every buyer has. */
-export function toolsOfferedTo(agent: Agent, advertiser?: Advertiser): Tool[] {
-  return [...TOOLS.values()].filter(
-    (tool) =>
-      !tool.offeredTo || (advertiser && tool.offeredTo(agent, { advertiser, sandbox: advertiser.sandbox })),
-  );
+const ANY_LIVE_BUYER: Advertiser = { id: '', name: '', sandbox: false };
+
+export function toolsOfferedTo(agent: Agent, advertiser = ANY_LIVE_BUYER): Tool[] {
+  const buyer = { advertiser, sandbox: advertiser.sandbox };
+  return [...TOOLS.values()].filter((tool) => tool.offeredTo?.(agent, buyer) ?? true);
 }
 
 /** Looks up a short, self-contained outline of a tool's request. The full schema still judges each call. */

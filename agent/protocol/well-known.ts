@@ -1,5 +1,5 @@
 import { Router } from 'express';
-import type { RequestHandler } from 'express';
+import type { Request, RequestHandler } from 'express';
 import type { Agent } from '../agent.ts';
 import { propertiesOf } from '../sales/catalogue/properties.ts';
 import { agentCard } from './a2a/card.ts';
@@ -62,10 +62,10 @@ function adagents({ config }: Agent, origin: string): object {
 /** The documents that need no token. */
 export function wellKnownRouter(agent: Agent): Router {
   const serve =
-    (document: (agent: Agent, origin: string) => object | Promise<object>): RequestHandler =>
+    (document: (agent: Agent, origin: string, request: Request) => object | Promise<object>): RequestHandler =>
     async (request, response) =>
-      sendJson(response, 200, await document(agent, originOf(agent, request)), {
-        'cache-control': 'max-age=60',
+      sendJson(response, 200, await document(agent, originOf(agent, request), request), {
+        'cache-control': 'private, max-age=60',
         'access-control-allow-origin': '*',
       });
   return Router()

@@ -90,3 +90,16 @@ export const outboundSpec = z.strictObject({
       "The only ranges that buyers' URLs may reach; plain HTTP is allowed on private ones. Left out: HTTPS on public addresses.",
     ),
 });
+
+export const protocolSpec = z.strictObject({
+  preReleases: z
+    .array(
+      z
+        .string()
+        .max(32)
+        .regex(/^3\.1-[a-z0-9.]+$/, 'must be a pre-release of AdCP 3.1, such as 3.1-rc.1'),
+    )
+    .max(16)
+    .default([])
+    .describe('Pre-release pins to advertise, and to serve with the schemas of AdCP 3.1.'),
+});

@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { mkdtempDisposable, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Timing } from '../../agent/agent.ts';
 import type { AgentConfig } from '../../crds/agent-config.ts';
 import { generateSigningKey, hashToken } from '../../crds/credentials.ts';
 import { migrateUp } from '../../migrations/runner.ts';
 import { query, withDatabase } from '../support/sql.ts';
+import { ADMIN_TOKEN } from './approver.ts';
 import { startBalancer } from './balancer.ts';
 import { startReplica } from './replica.ts';
 import { TOKENS } from './tenant.ts';
@@ -16,7 +16,7 @@ const credentials = {
     advertiserId,
     hash: hashToken(token),
   })),
-  admin: [],
+  admin: [{ hash: hashToken(ADMIN_TOKEN) }],
   signingKeys: [generateSigningKey()],
 };
 
@@ -24,7 +24,7 @@ const credentials = {
 export async function startSeller(
   postgresUrl: string,
   configAt: (url: string) => AgentConfig,
-  { fromSource, timing = {} }: { fromSource: boolean; timing?: Partial<Timing> },
+  { fromSource }: { fromSource: boolean },
 ) {
   await using stack = new AsyncDisposableStack();
   const name = `conformance_${randomBytes(6).toString('hex')}`;
@@ -37,7 +37,6 @@ export async function startSeller(
   const { path } = stack.use(await mkdtempDisposable(join(tmpdir(), 'avails-seller-')));
   const environment = {
     DATABASE_URL: withDatabase(postgresUrl, name),
-    AVAILS_TIMING: JSON.stringify(timing),
     AVAILS_CONFIG: join(path, 'config.json'),
     AVAILS_CREDENTIALS: join(path, 'credentials.json'),
   };

@@ -1,10 +1,14 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { startVerifier } from '../creatives/fake-verifier.ts';
+import { approveEverything } from './approver.ts';
 import { assess } from './assess.ts';
 import type { Score, Suite } from './assess.ts';
 import { completeSchemaRoot } from './schema-root.ts';
 import { startSeller } from './seller.ts';
-import { plainTenant, signingTenant, TOKENS } from './tenant.ts';
+import { signingTenant, tenantWith, TOKENS } from './tenant.ts';
+
+type TenantAt = ReturnType<typeof tenantWith>;
 
 export interface SuiteOptions {
   postgresUrl: string;
@@ -15,8 +19,8 @@ export interface SuiteOptions {
   reportFolder?: string;
 }
 
-/** These count everything that the caller can see, so they need a caller who has seen nothing else. */
-const NEED_A_NEWCOMER = ['pagination_integrity_list_accounts', 'media_buy_seller/pricing_currency_filter'];
+/** These count everything that the caller can see, so they need a seller with nothing else. */
+const NEED_AN_EMPTY_SELLER = ['pagination_integrity_list_accounts', 'media_buy_seller/pricing_currency_filter'];
 
 /** No one seller can pass these. docs/conformance.md has the evidence, and names the tests that stand in. */
 const UNGRADABLE_VECTORS = ['007-missing-content-digest', '018-digest-covered-when-forbidden', '025-jwk-alg-crv-mismatch'];
@@ -34,17 +38,24 @@ export async function runSuite(suite: Suite, { postgresUrl, storyboards: chosen,
     writeFileSync(join(reportFolder, `${suite.version}-${suite.protocol}-${name}.json`), JSON.stringify(assessed.result));
   };
 
-  await using seller = await startSeller(postgresUrl, plainTenant, { fromSource });
-  await run('main', seller.url, TOKENS.sandbox, chosen);
-  if (asShipped) return scores;
+  const runOn = async (name: string, tenant: TenantAt, storyboards: string[] | undefined, approving = false) => {
+    if (storyboards?.length === 0) return;
+    await using seller = await startSeller(postgresUrl, tenant, { fromSource });
+    await using stack = new AsyncDisposableStack();
+    if (approving) stack.defer(approveEverything(seller.url));
+    await run(name, seller.url, TOKENS.sandbox, storyboards);
+  };
+  const selected = (...ids: string[]) => (asShipped ? [] : ids.filter((id) => scores.has(id)));
 
-  const again = NEED_A_NEWCOMER.filter((id) => scores.has(id));
-  if (again.length > 0) await run('newcomer', seller.url, TOKENS.newcomer, again);
-
+  await using stack = new AsyncDisposableStack();
+  const detector = await startVerifier();
+  stack.defer(async () => detector.close());
+  const verifiers = [{ url: 'https://governance.encypher.seller.example', endpoint: `${detector.url}/mcp` }];
+  await runOn('main', tenantWith({ creativePolicy: { verifiers } }), chosen);
+  await runOn('empty', tenantWith({ products: [] }), selected(...NEED_AN_EMPTY_SELLER));
+  // It waits for a webhook after each booking, which the spec forbids when the booking completes at once.
+  await runOn('manual', tenantWith({ approvals: { mediaBuys: 'Manual' } }), selected('webhook_emission'), true);
   // A seller that verifies signatures must refuse the unsigned webhook secrets that other storyboards send.
-  if (scores.has('signed_requests') && suite.protocol === 'mcp') {
-    await using verifier = await startSeller(postgresUrl, signingTenant(suite.version), { fromSource });
-    await run('signing', verifier.url, TOKENS.sandbox, ['signed_requests']);
-  }
+  if (suite.protocol === 'mcp') await runOn('signing', signingTenant(suite.version), selected('signed_requests'));
   return scores;
 }

@@ -22,6 +22,7 @@ test('[a2a.one-card] the card is at every path that clients try, and lists the t
   expect([card.url, card.supportedInterfaces[0]]).toEqual([door, { url: door, protocolBinding: 'JSONRPC', protocolVersion: '1.0' }]);
   const { tools } = (await post(`${agent.url}/mcp`, rpc('tools/list'))).json.result;
   expect(card.skills.map(({ id }: any) => id)).toEqual(tools.map(({ name }: any) => name));
+  expect(JSON.stringify((await get(agent.url + paths[0], bearer('trial'))).json.skills)).toContain('comply_test_controller');
 });
 
 test('[a2a.durable-task] a task begun in 1.0 is the same task in 0.3, in MCP and on another replica', async () => {

@@ -16,7 +16,7 @@ test.for([
   [{ adcp_version: '3.0' }, '3.0'],
   [{ adcp_version: '3.7', adcp_major_version: 3 }, '3.1'],
 ] as const)('[version.negotiated] %j is served as %s', async ([pin, served]) => {
-  const response = await agent.call(CAPABILITIES, pin);
+  const response = await agent.as('trial').call(CAPABILITIES, pin);
   expect(response.adcp_version).toBe(served);
   await assertSchema('protocol/get-adcp-capabilities-response.json', response, served);
 });
@@ -32,6 +32,12 @@ test.for([
     code: 'VERSION_UNSUPPORTED',
     details: { supported_versions: ['3.0', '3.1'] },
   });
+});
+
+test('[version.unsupported] a pre-release is served only when the tenant lists it', async () => {
+  await using lenient = await startTestAgent({ tenant: { protocol: { preReleases: ['3.1-rc.1'] } }, database: agent.database });
+  expect((await lenient.call(CAPABILITIES, { adcp_version: '3.1-rc.1' })).adcp.supported_versions).toContain('3.1-rc.1');
+  expect((await lenient.refusal(CAPABILITIES, { adcp_version: '3.1-rc.2' })).code).toBe('VERSION_UNSUPPORTED');
 });
 
 test('[version.older-brief] a brief needs no buying_mode, unless the client names a version', async () => {

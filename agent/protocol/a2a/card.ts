@@ -1,9 +1,13 @@
+import type { Request } from 'express';
 import type { Agent } from '../../agent.ts';
+import { optionalTokenOwner } from '../auth/admit.ts';
 import { PRODUCT, toolsOfferedTo } from '../tool-list.ts';
 import { PROFILE } from './wire.ts';
 
 /** One card with the fields of both versions. Each client reads its own and ignores the others. */
-export function agentCard(agent: Agent, origin: string): object {
+export async function agentCard(agent: Agent, origin: string, request: Request): Promise<object> {
+  // No token is needed. With one, the skills are that buyer's.
+  const advertiser = await optionalTokenOwner(agent, request);
   const { displayName, publisherDomain } = agent.config;
   const url = `${origin}/a2a`;
   return {
@@ -18,7 +22,7 @@ export function agentCard(agent: Agent, origin: string): object {
     },
     defaultInputModes: ['application/json'],
     defaultOutputModes: ['application/json'],
-    skills: toolsOfferedTo(agent).map(({ name, description }) => ({
+    skills: toolsOfferedTo(agent, advertiser).map(({ name, description }) => ({
       id: name,
       name,
       description,

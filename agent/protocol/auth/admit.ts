@@ -42,6 +42,12 @@ async function tokenOwner(agent: Agent, { headers }: Request, source: string): P
   return ownerOfToken(agent, first, others, source);
 }
 
+/** For a public document. A wrong token is recorded like any other, and then treated as none. */
+export async function optionalTokenOwner(agent: Agent, request: Request): Promise<Advertiser | undefined> {
+  if (presentedTokens(agent, request.headers).length === 0) return undefined;
+  return tokenOwner(agent, request, sourceAddress(agent, request)).catch(() => undefined);
+}
+
 async function admitSigned(
   agent: Agent,
   settings: SigningSettings,

@@ -1,5 +1,6 @@
 import { isObject } from '../../protocol/http/body.ts';
 import type { Body, Feature, Tool } from '../tool.ts';
+import { narrowedTo30 } from './older.ts';
 import { protocolCapabilities } from './protocol.ts';
 
 const PROTOCOLS = ['media_buy', 'signals', 'governance', 'sponsored_intelligence', 'creative'];
@@ -23,13 +24,13 @@ export function capabilities(features: Feature[]): Feature {
       'Says what this seller supports: AdCP versions, pricing models, targeting, creative handling, accounts and signing. Call it first.',
     writes: false,
     ignoresAccount: true,
-    async run({ agent, buyer }, { protocols = PROTOCOLS }) {
+    async run({ agent, buyer, version }, { protocols = PROTOCOLS }) {
       const declared = features.map((feature) => feature.capabilities?.(agent, buyer));
       const all = declared.reduce<unknown>(merge, protocolCapabilities(agent, writes)) as Body;
       const asked = Object.entries(all).filter(
         ([key]) => protocols.includes(key) || !PROTOCOLS.includes(key),
       );
-      return Object.fromEntries(asked);
+      return version === '3.0' ? narrowedTo30(Object.fromEntries(asked)) : Object.fromEntries(asked);
     },
   };
   return { tools: [tool] };

@@ -1,7 +1,7 @@
 import type { Agent } from '../../agent.ts';
 import { REPLAY_SECONDS } from '../../jobs/forget-keys.ts';
 import { signingCapability } from '../../protocol/auth/signature.ts';
-import { MAJOR_VERSION, VERSIONS } from '../../protocol/versions.ts';
+import { MAJOR_VERSION, supportedVersions } from '../../protocol/versions.ts';
 import type { Body } from '../tool.ts';
 
 export function protocolCapabilities(agent: Agent, writes: string[]): Body {
@@ -9,7 +9,7 @@ export function protocolCapabilities(agent: Agent, writes: string[]): Body {
   return {
     adcp: {
       major_versions: [MAJOR_VERSION],
-      supported_versions: VERSIONS,
+      supported_versions: supportedVersions(agent),
       idempotency: { supported: true, replay_ttl_seconds: REPLAY_SECONDS },
     },
     supported_protocols: ['media_buy'],
