@@ -389,3 +389,10 @@
   then: it is not ready, clients are told to reconnect, and every call is answered
   source: avails
   status: unspecified
+
+- id: doors.traced
+  given: a call with a traceparent
+  when: its task ends
+  then: the door, the tool, SQL, the ad server and the webhook are spans of that trace
+  source: avails
+  status: unspecified

@@ -10,11 +10,21 @@ const SCENARIOS = new Set([
   'simulate_budget_spend',
 ]);
 
+interface Changed {
+  compliance_testing?: { scenarios: string[] };
+  media_buy?: { execution?: { targeting?: { geo_postal_areas?: Body } } };
+}
+
 /** Leaves out what the schema of AdCP 3.0 would reject. */
 export function narrowedTo30(capabilities: Body): Body {
-  const testing = capabilities.compliance_testing as { scenarios: string[] } | undefined;
-  return {
-    ...capabilities,
-    compliance_testing: testing && { scenarios: testing.scenarios.filter((name) => SCENARIOS.has(name)) },
-  };
+  const copy = structuredClone(capabilities);
+  const { compliance_testing: testing, media_buy: buying } = copy as Changed;
+  if (testing) testing.scenarios = testing.scenarios.filter((name) => SCENARIOS.has(name));
+  const targeting = buying?.execution?.targeting;
+  // It has a flag for each postal system, and not the lists by country.
+  if (targeting?.geo_postal_areas)
+    targeting.geo_postal_areas = Object.fromEntries(
+      Object.entries(targeting.geo_postal_areas).filter(([, value]) => typeof value === 'boolean'),
+    );
+  return copy;
 }
