@@ -8,24 +8,40 @@ export const DEFAULT_VERSION: AdcpVersion = '3.1';
 
 const RELEASE = /^(\d{1,9})\.(\d{1,9})(-[\w.-]{1,32})?$/;
 
-export const supportedVersions = ({ config }: Agent): string[] => ['3.0', ...config.protocol.preReleases, '3.1'];
+export const supportedVersions = ({ config }: Agent): string[] => [
+  '3.0',
+  ...config.protocol.preReleases,
+  '3.1',
+];
 
 function unsupportedVersion(agent: Agent, field: string, asked: string): AdcpError {
   const versions = supportedVersions(agent);
-  return new AdcpError('VERSION_UNSUPPORTED', `AdCP ${asked} is not supported. This seller speaks ${versions.join(', ')}.`, {
-    field,
-    suggestion: `Send adcp_version "${DEFAULT_VERSION}".`,
-    details: { supported_versions: versions, supported_majors: [MAJOR_VERSION] },
-  });
+  return new AdcpError(
+    'VERSION_UNSUPPORTED',
+    `AdCP ${asked} is not supported. This seller speaks ${versions.join(', ')}.`,
+    {
+      field,
+      suggestion: `Send adcp_version "${DEFAULT_VERSION}".`,
+      details: { supported_versions: versions, supported_majors: [MAJOR_VERSION] },
+    },
+  );
 }
 
 /** The release to serve: the buyer's, or the highest one below it in the same major. */
-export function negotiateVersion(agent: Agent, { adcp_version: pin, adcp_major_version: major }: Body): AdcpVersion {
-  if (typeof major === 'number' && major !== MAJOR_VERSION) throw unsupportedVersion(agent, 'adcp_major_version', String(major));
+export function negotiateVersion(
+  agent: Agent,
+  { adcp_version: pin, adcp_major_version: major }: Body,
+): AdcpVersion {
+  if (typeof major === 'number' && major !== MAJOR_VERSION)
+    throw unsupportedVersion(agent, 'adcp_major_version', String(major));
   if (pin === undefined) return DEFAULT_VERSION;
   const parts = typeof pin === 'string' && RELEASE.exec(pin);
   if (!parts)
-    throw new AdcpError('INVALID_REQUEST', 'adcp_version must be a release such as "3.1", without a patch number.', { field: 'adcp_version' });
+    throw new AdcpError(
+      'INVALID_REQUEST',
+      'adcp_version must be a release such as "3.1", without a patch number.',
+      { field: 'adcp_version' },
+    );
   // The spec matches a pre-release exactly, and never downshifts it.
   if (Number(parts[1]) !== MAJOR_VERSION || (parts[3] && !supportedVersions(agent).includes(parts[0])))
     throw unsupportedVersion(agent, 'adcp_version', parts[0]);

@@ -62,7 +62,9 @@ function adagents({ config }: Agent, origin: string): object {
 /** The documents that need no token. */
 export function wellKnownRouter(agent: Agent): Router {
   const serve =
-    (document: (agent: Agent, origin: string, request: Request) => object | Promise<object>): RequestHandler =>
+    (
+      document: (agent: Agent, origin: string, request: Request) => object | Promise<object>,
+    ): RequestHandler =>
     async (request, response) =>
       sendJson(response, 200, await document(agent, originOf(agent, request), request), {
         'cache-control': 'private, max-age=60',

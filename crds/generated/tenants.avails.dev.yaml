@@ -194,6 +194,20 @@ spec:
                           type: integer
                           minimum: 1
                           maximum: 100000000
+                protocol:
+                  description: Which versions of AdCP are served.
+                  default: {}
+                  type: object
+                  properties:
+                    preReleases:
+                      description: Pre-release pins to advertise, and to serve with the schemas of AdCP 3.1.
+                      default: []
+                      maxItems: 16
+                      type: array
+                      items:
+                        type: string
+                        maxLength: 32
+                        pattern: ^3\.1-[a-z0-9.]+$
                 rateLimits:
                   description: Limits on calls, per advertiser.
                   default: {}

@@ -9,7 +9,8 @@ export function approveEverything(url: string) {
   const approving = (async () => {
     while (!stopping.signal.aborted) {
       const { items } = await (await fetch(`${url}/admin/api/approvals?status=waiting`, { headers })).json();
-      for (const { id } of items) await fetch(`${url}/admin/api/approvals/${id}/approve`, { method: 'POST', headers, body: '{}' });
+      for (const { id } of items)
+        await fetch(`${url}/admin/api/approvals/${id}/approve`, { method: 'POST', headers, body: '{}' });
       await sleep(250);
     }
   })();

@@ -37,7 +37,8 @@ function optionalSteps(version: string) {
 
 function scoresOf({ tracks, failures = [], summary }: ComplianceResult, version: string) {
   const scores = new Map<string, Score>();
-  const scoreOf = (id: string) => scores.get(id) ?? scores.set(id, { passed: 0, failed: [], skipped: [] }).get(id)!;
+  const scoreOf = (id: string) =>
+    scores.get(id) ?? scores.set(id, { passed: 0, failed: [], skipped: [] }).get(id)!;
   for (const { scenario, steps = [] } of tracks.flatMap(({ scenarios }) => scenarios)) {
     const score = scoreOf(scenario.replace(/\/[^/]*$/, ''));
     for (const { step, passed, skipped, skip_reason: reason, warnings } of steps) {
@@ -46,7 +47,9 @@ function scoresOf({ tracks, failures = [], summary }: ComplianceResult, version:
     }
   }
   const optional = failures.length > 0 ? optionalSteps(version) : new Set();
-  const counted = failures.filter(({ storyboard_id, step_id }) => !optional.has(`${storyboard_id}/${step_id}`));
+  const counted = failures.filter(
+    ({ storyboard_id, step_id }) => !optional.has(`${storyboard_id}/${step_id}`),
+  );
   const all = counted.length < summary.steps_failed! ? failures : counted;
   for (const failure of failures) {
     const { failed, skipped } = scoreOf(failure.storyboard_id);
@@ -55,12 +58,19 @@ function scoresOf({ tracks, failures = [], summary }: ComplianceResult, version:
   }
   const passed = [...scores.values()].reduce((sum, score) => sum + score.passed, 0);
   if (all.length < summary.steps_failed! || passed > summary.steps_passed!)
-    throw new Error(`The runner counts ${summary.steps_passed} passed and ${summary.steps_failed} failed, but its steps say ${passed} and ${all.length}.`);
+    throw new Error(
+      `The runner counts ${summary.steps_passed} passed and ${summary.steps_failed} failed, but its steps say ${passed} and ${all.length}.`,
+    );
   return scores;
 }
 
 /** Runs the official runner, as `adcp storyboard run` does, and scores each storyboard. */
-export async function assess(url: string, token: string, { version, protocol }: Suite, options: RunnerOptions) {
+export async function assess(
+  url: string,
+  token: string,
+  { version, protocol }: Suite,
+  options: RunnerOptions,
+) {
   const result = await comply(`${url}/${protocol}`, {
     protocol,
     version,

@@ -38,13 +38,20 @@ await using postgres = await startServer();
 for (const suite of suites) {
   const { version, protocol } = suite;
   console.log(`AdCP ${version} over ${protocol}`);
-  const scores = await runSuite(suite, { postgresUrl: postgres.url, storyboards: chosen, fromSource: flags.source, asShipped: flags['as-shipped'], reportFolder: flags.report });
+  const scores = await runSuite(suite, {
+    postgresUrl: postgres.url,
+    storyboards: chosen,
+    fromSource: flags.source,
+    asShipped: flags['as-shipped'],
+    reportFolder: flags.report,
+  });
   print(scores);
   const total = (count: (score: Score) => number) =>
     [...scores.values()].reduce((sum, score) => sum + count(score), 0);
-  const least = chosen || flags['as-shipped']
-    ? undefined
-    : baseline.find((row) => row.version === version && row.protocol === protocol);
+  const least =
+    chosen || flags['as-shipped']
+      ? undefined
+      : baseline.find((row) => row.version === version && row.protocol === protocol);
   rows.push({
     version,
     protocol,

@@ -13,7 +13,12 @@ export function completeSchemaRoot(version: string) {
   const folder = mkdtempDisposableSync(join(tmpdir(), 'avails-schemas-'));
   cpSync(join(SCHEMA_ROOT, version.replace(/\.\d+$/, '')), folder.path, { recursive: true });
   const path = 'compliance/comply-test-controller-response.json';
-  const schema = z.toJSONSchema(ComplyTestControllerResponseSchema, { target: 'draft-7', io: 'input', reused: 'ref', unrepresentable: 'any' });
+  const schema = z.toJSONSchema(ComplyTestControllerResponseSchema, {
+    target: 'draft-7',
+    io: 'input',
+    reused: 'ref',
+    unrepresentable: 'any',
+  });
   mkdirSync(join(folder.path, 'compliance'), { recursive: true });
   writeFileSync(join(folder.path, path), JSON.stringify({ ...schema, $id: `/schemas/${version}/${path}` }));
   return folder;

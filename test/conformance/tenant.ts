@@ -26,7 +26,8 @@ const specAt = (url: string) => ({
 });
 
 /** The example tenant, with what the storyboards take for granted, and then these changes. */
-export const tenantWith = (changes: object) => (url: string) => testConfig({ tenant: { ...specAt(url), ...changes } });
+export const tenantWith = (changes: object) => (url: string) =>
+  testConfig({ tenant: { ...specAt(url), ...changes } });
 
 /** The same, set up as test-kits/signed-requests-runner.yaml asks. */
 export const signingTenant = (version: string) => (url: string) =>

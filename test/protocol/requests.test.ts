@@ -35,9 +35,16 @@ test.for([
 });
 
 test('[version.unsupported] a pre-release is served only when the tenant lists it', async () => {
-  await using lenient = await startTestAgent({ tenant: { protocol: { preReleases: ['3.1-rc.1'] } }, database: agent.database });
-  expect((await lenient.call(CAPABILITIES, { adcp_version: '3.1-rc.1' })).adcp.supported_versions).toContain('3.1-rc.1');
-  expect((await lenient.refusal(CAPABILITIES, { adcp_version: '3.1-rc.2' })).code).toBe('VERSION_UNSUPPORTED');
+  await using lenient = await startTestAgent({
+    tenant: { protocol: { preReleases: ['3.1-rc.1'] } },
+    database: agent.database,
+  });
+  expect((await lenient.call(CAPABILITIES, { adcp_version: '3.1-rc.1' })).adcp.supported_versions).toContain(
+    '3.1-rc.1',
+  );
+  expect((await lenient.refusal(CAPABILITIES, { adcp_version: '3.1-rc.2' })).code).toBe(
+    'VERSION_UNSUPPORTED',
+  );
 });
 
 test('[version.older-brief] a brief needs no buying_mode, unless the client names a version', async () => {

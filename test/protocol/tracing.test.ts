@@ -16,10 +16,17 @@ test("[doors.traced] the buyer's trace runs through the door, SQL, the job and t
   const { adapter, server } = await connectAdapter(testConfig());
   // The ad server waits until the call has been answered with a task.
   const answered = Promise.withResolvers<void>();
-  const createBuy: typeof server.createBuy = (...given) => answered.promise.then(() => server.createBuy(...given));
-  await using agent = await startTestAgent({ timing: { answerWithinMs: 1 }, adapter: { adapter, server: Object.assign(Object.create(server), { createBuy }) } });
+  const createBuy: typeof server.createBuy = (...given) =>
+    answered.promise.then(() => server.createBuy(...given));
+  await using agent = await startTestAgent({
+    timing: { answerWithinMs: 1 },
+    adapter: { adapter, server: Object.assign(Object.create(server), { createBuy }) },
+  });
   const request = order({ push_notification_config: { url: buyer.url } });
-  const { json } = await post(`${agent.url}/api/v1/media-buys`, request, { ...bearer(), traceparent: `00-${TRACE}-${CALLER_SPAN}-01` });
+  const { json } = await post(`${agent.url}/api/v1/media-buys`, request, {
+    ...bearer(),
+    traceparent: `00-${TRACE}-${CALLER_SPAN}-01`,
+  });
   answered.resolve();
   expect(json.status).toBe('submitted');
   const [webhook] = await buyer.waitFor(1);
@@ -32,6 +39,8 @@ test("[doors.traced] the buyer's trace runs through the door, SQL, the job and t
   const named = (name: string) => spans.find((span) => span.name === name);
   expect(named('door rest').parentSpanId).toBe(CALLER_SPAN);
   expect(named('tool create_media_buy').parentSpanId).toBe(named('door rest').spanId);
-  expect(spans.map(({ name }) => name)).toEqual(expect.arrayContaining(['sql', 'adserver createBuy', 'job webhook']));
+  expect(spans.map(({ name }) => name)).toEqual(
+    expect.arrayContaining(['sql', 'adserver createBuy', 'job webhook']),
+  );
   expect(webhook!.headers.traceparent).toBe(`00-${TRACE}-${named('post webhook').spanId}-01`);
 });
