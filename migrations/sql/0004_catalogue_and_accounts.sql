@@ -82,9 +82,10 @@ CREATE TABLE audience_members (
   advertiser_id text NOT NULL,
   audience_id text COLLATE "C" NOT NULL,
   account_id text NOT NULL,
-  external_id text NOT NULL,
-  identifiers jsonb NOT NULL,
-  PRIMARY KEY (advertiser_id, audience_id, account_id, external_id),
+  -- SHA-256 of the buyer's id for the member, and of all its identifiers.
+  member bytea NOT NULL,
+  digest bytea NOT NULL,
+  PRIMARY KEY (advertiser_id, audience_id, account_id, member),
   FOREIGN KEY (advertiser_id, audience_id, account_id) REFERENCES audiences ON DELETE CASCADE
 );
 

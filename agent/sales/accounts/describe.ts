@@ -31,7 +31,7 @@ export function describeAccount(account: AccountRecord): Shown {
 export async function describeAccounts(
   agent: Agent,
   ids: string[],
-  advertiserId = '',
+  advertiserId: string,
 ): Promise<Map<string, Shown>> {
   const accounts =
     ids.length > 0 ? await selectAccounts(agent.db, advertiserId, { ids: [...new Set(ids)] }) : [];

@@ -4,7 +4,7 @@ import { selectSeedsSince } from '../../store/seeded-products.ts';
 import type { Buyer } from '../buyer.ts';
 import type { Listing } from './listing.ts';
 import type { Product } from './product.ts';
-import { listingOfSeed } from './seeds.ts';
+import { bookableSeed, listingOfSeed } from './seeds.ts';
 import { Shelf } from './shelf.ts';
 import { stockOf } from './stock.ts';
 
@@ -47,7 +47,7 @@ export async function shelfFor(agent: Agent, buyer: Buyer, age: 'current' | 'rec
 /** As it is now, expired or not. Nothing for a product that this buyer may not see. Not for use inside a transaction. */
 export async function findProduct(agent: Agent, buyer: Buyer, id: string): Promise<Product | undefined> {
   const seeded = buyer.sandbox && (await sandboxOf(agent, buyer)).seeds.get(id);
-  if (seeded) return seeded.product;
+  if (seeded) return bookableSeed(seeded.product);
   const stock = stockOf(agent);
   if (stock.product(id)?.source !== 'yaml') await stock.refresh();
   return stock.shelf.find(id, buyer.advertiser.id)?.product;

@@ -1,3 +1,4 @@
+import { unsellableParts } from '../../../crds/adapters/sellable.ts';
 import type { AgentConfig } from '../../../crds/agent-config.ts';
 import { adServerSettingsOf } from '../../../crds/tenant/product.ts';
 import type { PricingSpec, ProductSpec } from '../../../crds/tenant/product.ts';
@@ -27,17 +28,11 @@ export class ProductRefusal extends Error {
 }
 
 type Seller = Pick<Adapter, 'name' | 'capabilities' | 'productSchema'>;
-type Settings = Pick<AgentConfig, 'inventoryProfiles' | 'properties'>;
+type Settings = Pick<AgentConfig, 'inventoryProfiles' | 'properties'> & Partial<Pick<AgentConfig, 'adapter'>>;
 
 const MODEL_OF_PARAMETER = { demographic: 'cpp', minPoints: 'cpp', viewSeconds: 'cpv' } as const;
 
-function* pricingProblems(price: PricingSpec, adapter: Seller): Generator<[string, string]> {
-  const { pricingModels } = adapter.capabilities;
-  if (!pricingModels.includes(price.model))
-    yield [
-      'model',
-      `the ${adapter.name} adapter cannot sell ${price.model}, only ${pricingModels.join(', ')}`,
-    ];
+function* pricingProblems(price: PricingSpec): Generator<[string, string]> {
   if (price.fixedPrice !== undefined && price.guidance)
     yield ['guidance', 'is for auctions, and this option has a fixedPrice'];
   for (const [field, model] of Object.entries(MODEL_OF_PARAMETER))
@@ -59,16 +54,15 @@ function* termProblems(spec: ProductSpec, { name, capabilities }: Seller): Gener
 export function productProblems(spec: ProductSpec, settings: Settings, adapter: Seller): ProductProblem[] {
   const problems: ProductProblem[] = [];
   const refuse = (path: PropertyKey[], message: string): void => void problems.push({ path, message });
-  const { formatKinds } = adapter.capabilities;
-  for (const [index, { kind }] of spec.formats.entries())
-    if (!formatKinds.includes(kind))
-      refuse(
-        ['formats', index, 'kind'],
-        `the ${adapter.name} adapter cannot serve ${kind}, only ${formatKinds.join(', ')}`,
-      );
+  problems.push(
+    ...unsellableParts(
+      spec,
+      settings.adapter ?? { kind: adapter.name, connection: {} },
+      adapter.capabilities,
+    ),
+  );
   for (const [index, price] of spec.pricing.entries())
-    for (const [field, message] of pricingProblems(price, adapter))
-      refuse(['pricing', index, field], message);
+    for (const [field, message] of pricingProblems(price)) refuse(['pricing', index, field], message);
   for (const [field, message] of termProblems(spec, adapter)) refuse([field], message);
   for (const [index, id] of (spec.properties ?? []).entries())
     if (!settings.properties.some((property) => property.id === id))

@@ -18,15 +18,16 @@ export function hasAny({ terms }: Listing, some: Iterable<string>): boolean {
 }
 
 /** The listings whose score is above zero, best first. Sorts bare numbers, which is many times quicker than objects. */
-function bestFirst(listings: Listing[], scores: number[]): Listing[] {
+function bestFirst(listings: Listing[], scoreOf: (listing: Listing, at: number) => number): Listing[] {
   const keys = new Float64Array(listings.length);
   let count = 0;
-  scores.forEach((score, at) => {
-    if (score > 0) keys[count++] = Math.round(score * 1e6) * PLACES + (PLACES - 1 - at);
-  });
-  const sorted = keys.subarray(0, count).sort();
+  for (let at = 0; at < listings.length; at++) {
+    const score = scoreOf(listings[at]!, at);
+    if (score > 0) keys[count++] = at - Math.round(score * 1e6) * PLACES;
+  }
   const ranked: Listing[] = [];
-  while (count > 0) ranked.push(listings[PLACES - 1 - (sorted[--count]! % PLACES)]!);
+  for (const key of keys.subarray(0, count).sort())
+    ranked.push(listings[key - Math.floor(key / PLACES) * PLACES]!);
   return ranked;
 }
 
@@ -42,16 +43,13 @@ export function rank(shelf: Shelf, eligible: Listing[], wish: Wish, preferredTyp
   // Between equals, what a sandbox seeded last comes first.
   const matches = bestFirst(
     acceptable,
-    acceptable.map((listing, at) => scores[at]! * lean(listing) * (1 + Math.min(listing.turn, 1e4) * 1e-5)),
+    (listing, at) => scores[at]! * lean(listing) * (1 + Math.min(listing.turn, 1e4) * 1e-5),
   );
   if (matches.length > 0) return { listings: matches, matched: true };
   const rest = acceptable.length > 0 ? acceptable : eligible;
   // With nothing to go by, the publisher's own products come before a sandbox's.
   return {
-    listings: bestFirst(
-      rest,
-      rest.map((one) => lean(one) + (one.turn > 0 ? 0 : 2)),
-    ),
+    listings: bestFirst(rest, (one) => lean(one) + (one.turn > 0 ? 0 : 2)),
     matched: false,
   };
 }

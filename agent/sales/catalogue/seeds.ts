@@ -13,7 +13,7 @@ import { listingOf } from './listing.ts';
 import type { Listing } from './listing.ts';
 import { optimizationOf } from './offer-terms.ts';
 import { adapterFieldsOf, parametersOf, plain, reportingOf } from './offer.ts';
-import type { Offer, PricingOption } from './product.ts';
+import type { Offer, PricingOption, Product } from './product.ts';
 import { propertiesOf, selectorsOf, websiteAt } from './properties.ts';
 
 type Fixture = Record<string, unknown>;
@@ -53,10 +53,19 @@ function optionOf({ rate, ...fixture }: Fixture): PricingOption {
   };
 }
 
+const DEFAULT_OPTION = plain(optionOf({ fixed_price: 10 }));
+
+/** The option that a seeded product starts with stays bookable after others have replaced it in discovery. */
+export function bookableSeed(product: Product): Product {
+  const { pricing_options: options } = product.offer;
+  if (options.some((option) => option.pricing_option_id === DEFAULT_OPTION.pricing_option_id)) return product;
+  return { ...product, offer: { ...product.offer, pricing_options: [...options, DEFAULT_OPTION] } };
+}
+
 function optionsOf({ fixture, pricing }: Seed): PricingOption[] {
   const seeded = [...((fixture.pricing_options ?? []) as Fixture[]), ...pricing].map(optionOf);
   const byId = new Map(seeded.map((option) => [option.pricing_option_id, option]));
-  return byId.size > 0 ? [...byId.values()] : [optionOf({ fixed_price: 10 })];
+  return byId.size > 0 ? [...byId.values()] : [DEFAULT_OPTION];
 }
 
 function formatFieldsOf(agent: Agent, fixture: Fixture): Fixture {

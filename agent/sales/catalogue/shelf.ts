@@ -68,7 +68,7 @@ export class Shelf {
   }
 
   /** How well each of some listings, which are in the shelf's order, matches these terms. Rare terms count for more. */
-  score(some: Listing[], terms: Iterable<string>): number[] {
+  score(some: Listing[], terms: Iterable<string>): ArrayLike<number> {
     this.#index ??= indexOf(this.listings);
     const totals = new Float64Array(this.listings.length);
     for (const term of terms) {
@@ -78,6 +78,7 @@ export class Shelf {
       const rarity = Math.log(1 + this.listings.length / places.length);
       for (let at = 0; at < places.length; at++) totals[places[at]!]! += rarity * scores[at]!;
     }
+    if (some.length === totals.length) return totals;
     let place = 0;
     return some.map((listing) => {
       while (place < totals.length && this.listings[place] !== listing) place++;

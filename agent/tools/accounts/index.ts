@@ -1,12 +1,21 @@
+import { CONVERSION_TARGETS } from '../../../crds/tenant/product-terms.ts';
+import { takesAudiences, takesConversions } from '../../sales/audiences.ts';
 import type { Feature } from '../tool.ts';
 import { forceAccountStatus, seedAccount } from './account-scenarios.ts';
+import { forceAudienceStatus } from './force-audience-status.ts';
 import { listAccounts } from './list-accounts.ts';
+import { forgetEvents, logEvent } from './log-event.ts';
 import { syncAccounts } from './sync-accounts.ts';
+import { SMALLEST_AUDIENCE, syncAudiences } from './sync-audiences.ts';
+import { syncEventSources } from './sync-event-sources.ts';
 import { syncGovernance } from './sync-governance.ts';
 
+const HASHED = ['hashed_email', 'hashed_phone'];
+
 export const accounts: Feature = {
-  tools: [syncAccounts, listAccounts, syncGovernance],
-  scenarios: [seedAccount, forceAccountStatus],
+  tools: [syncAccounts, listAccounts, syncGovernance, syncAudiences, syncEventSources, logEvent],
+  scenarios: [seedAccount, forceAccountStatus, forceAudienceStatus],
+  jobs: [forgetEvents],
   capabilities: (agent) => ({
     account: {
       require_operator_auth: false,
@@ -14,7 +23,15 @@ export const accounts: Feature = {
       required_for_products: false,
       sandbox: true,
     },
-    media_buy: { governance_aware: true },
+    media_buy: {
+      governance_aware: true,
+      audience_targeting: takesAudiences(agent)
+        ? { supported_identifier_types: HASHED, minimum_audience_size: SMALLEST_AUDIENCE }
+        : undefined,
+      conversion_tracking: takesConversions(agent)
+        ? { supported_hashed_identifiers: HASHED, supported_targets: [...CONVERSION_TARGETS] }
+        : undefined,
+    },
     experimental_features: ['governance.campaign'],
   }),
 };

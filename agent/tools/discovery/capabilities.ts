@@ -1,6 +1,6 @@
 import type { Agent } from '../../agent.ts';
+import { takesAudiences, takesConversions } from '../../sales/audiences.ts';
 import type { Buyer } from '../../sales/buyer.ts';
-import { splitPostalSystem } from '../../sales/catalogue/coverage.ts';
 import { propertiesOf } from '../../sales/catalogue/properties.ts';
 import { stockOf } from '../../sales/catalogue/stock.ts';
 import type { Body } from '../tool.ts';
@@ -29,21 +29,22 @@ export function portfolioOf(agent: Agent, { advertiser }: Buyer): Body & { publi
 
 function targetingOf({ adapter }: Agent): Body {
   const { countries, regions, metros, postalAreas, other } = adapter.capabilities.targeting;
-  const byCountry = Map.groupBy(postalAreas.map(splitPostalSystem), ({ country }) => country);
-  const systems = [...byCountry].map(([country, all]) => [country, all.map(({ system }) => system)] as const);
   return {
     geo_countries: countries,
     geo_regions: regions,
     geo_metros: metros.length > 0 ? flags(metros) : undefined,
-    geo_postal_areas:
-      postalAreas.length > 0 ? { ...Object.fromEntries(systems), ...flags(postalAreas) } : undefined,
+    // 3.1 can also list these by country, but 3.0 refuses that form, and its clients need not say that they are 3.0.
+    geo_postal_areas: postalAreas.length > 0 ? flags(postalAreas) : undefined,
     language: other.includes('language'),
   };
 }
 
-export const sellerFeatures = ({ adapter }: Agent): Body => ({
+export const sellerFeatures = (agent: Agent): Body => ({
   inline_creative_management: true,
-  property_list_filtering: adapter.capabilities.targeting.other.includes('property_list'),
+  property_list_filtering: agent.adapter.capabilities.targeting.other.includes('property_list'),
+  // The official client reads these two here, and refuses to call their tools without them.
+  audience_targeting: takesAudiences(agent),
+  conversion_tracking: takesConversions(agent),
 });
 
 export const discoveryCapabilities = (agent: Agent, buyer: Buyer): Body => ({

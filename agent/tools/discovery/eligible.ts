@@ -27,6 +27,10 @@ export async function findEligible(
     choice: { shelf, eligible, filters },
     report: {
       cache_scope: buyer.account && special ? 'account' : 'public',
+      // AdCP forbids this too, but its own client sends a brief in every mode, so it is reported rather than refused.
+      ...(request.brief !== undefined && request.buying_mode !== 'brief'
+        ? { message: `brief was not used, because buying_mode is "${request.buying_mode}".` }
+        : {}),
       sandbox: buyer.sandbox || undefined,
       property_list_applied: list && true,
       catalog_applied: request.catalog && false,

@@ -1,3 +1,4 @@
+import { stockOf } from '../../sales/catalogue/stock.ts';
 import { portfolioOf } from './capabilities.ts';
 import type { Tool } from '../tool.ts';
 
@@ -15,6 +16,7 @@ export const listAuthorizedProperties: Tool<{ publisher_domains?: string[] }> = 
     },
   },
   async run({ agent, buyer }, { publisher_domains: wanted }) {
+    await stockOf(agent).refreshIfOld();
     const { description, publisher_domains: domains, ...portfolio } = portfolioOf(agent, buyer);
     return {
       ...portfolio,

@@ -62,8 +62,6 @@ function checkFilters(filters: Filters): void {
 export function checkRequest(request: ProductsRequest): void {
   const { buying_mode: mode, brief, refine, filters } = request;
   if (mode === 'brief' && !brief?.trim()) throw invalid('brief', 'is required when buying_mode is "brief"');
-  if (mode !== 'brief' && brief !== undefined)
-    throw invalid('brief', `must be left out when buying_mode is "${mode}"`);
   if (brief && brief.length > LONGEST_TEXT)
     throw invalid('brief', `is over the limit of ${LONGEST_TEXT} characters`);
   if ((mode === 'refine') !== (refine !== undefined))

@@ -18,6 +18,9 @@ export interface Choice {
 const ASKS_FOR_MORE =
   /\b(more|add|include|increase|shift|move|put|favou?r|emphasi[sz]e|towards?|re(allocate|distribute))\b/i;
 
+/** A percentage in such a sentence is not a share of the budget. */
+const ABOUT_TERMS = /\b(discount|cheaper|prices?|rates?|cpms?|total|viewab\w+|completion)\b/i;
+
 const weightOf = (lines: Line[]): number => lines.reduce((total, { percent }) => total + percent, 0);
 
 function linesAbout(lines: Line[], terms: Iterable<string>, { eligible }: Choice): Line[] {
@@ -64,6 +67,7 @@ function favour(lines: Line[], sentence: string, choice: Choice): Line[] | undef
 }
 
 function follow(lines: Line[], sentence: string, choice: Choice): Line[] | undefined {
+  if (ABOUT_TERMS.test(sentence.replace(/of the total/i, ''))) return undefined;
   const { refused, lessened, required } = readWish(sentence);
   const dropped = linesAbout(lines, refused, choice);
   const left = lines.filter((line) => !dropped.includes(line));

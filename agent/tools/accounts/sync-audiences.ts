@@ -1,0 +1,136 @@
+import { principalOf } from '../../audit/entry.ts';
+import { AdcpError } from '../../errors.ts';
+import { takesAudiences } from '../../sales/audiences.ts';
+import type { Audience, Member } from '../../sales/audiences.ts';
+import { changeMembers, deleteAudience, saveAudience, selectAudiences } from '../../store/audiences.ts';
+import type { Transaction } from '../../store/database.ts';
+import { takeTurn } from '../../store/lock.ts';
+import type { Body, Call, Tool } from '../tool.ts';
+import { handOver } from './hand-over.ts';
+import { sameJson } from './same-json.ts';
+import { checkIds, ownerOf } from './synced-list.ts';
+
+interface Entry {
+  audience_id: string;
+  name?: string;
+  add?: Member[];
+  remove?: Member[];
+  delete?: boolean;
+}
+
+export const SMALLEST_AUDIENCE = 1;
+
+export const lockAudiences = (tx: Transaction, advertiserId: string): Promise<void> =>
+  takeTurn(tx, `audiences:${advertiserId}`);
+
+const describe = ({ id, details, status, size, syncedAt }: Audience): Body => ({
+  audience_id: id,
+  name: details.name,
+  status,
+  total_uploaded_count: size,
+  last_synced_at: syncedAt.toISOString(),
+  minimum_size: status === 'too_small' ? SMALLEST_AUDIENCE : undefined,
+});
+
+/** A member that is both added and removed is removed. */
+function additionsOf({ add = [], remove = [] }: Entry): Member[] {
+  const removed = new Set(remove.map((member) => member.external_id));
+  return add.filter((member) => !removed.has(member.external_id));
+}
+
+async function upsert(
+  call: Call,
+  tx: Transaction,
+  entry: Entry,
+  stored: Audience | undefined,
+): Promise<Body> {
+  const { audience_id: id, add = [], remove = [], delete: _, ...described } = entry;
+  const now = new Date();
+  const before: Audience = stored ?? {
+    ...ownerOf(call),
+    id,
+    details: {},
+    size: 0,
+    status: 'too_small',
+    reason: null,
+    since: now,
+    syncedAt: now,
+  };
+  if (!stored) await saveAudience(tx, before);
+  const { size, changed } = await changeMembers(tx, before, additionsOf(entry), remove);
+  const status =
+    before.status === 'suspended' ? 'suspended' : size < SMALLEST_AUDIENCE ? 'too_small' : 'ready';
+  const details = { ...before.details, ...described };
+  const after: Audience = {
+    ...before,
+    details,
+    size,
+    status,
+    since: status === before.status ? before.since : now,
+    syncedAt: now,
+  };
+  await saveAudience(tx, after);
+  const action = !stored
+    ? 'created'
+    : changed || !sameJson(details, before.details)
+      ? 'updated'
+      : 'unchanged';
+  return { ...describe(after), action, uploaded_count: add.length };
+}
+
+async function apply(call: Call, tx: Transaction, entry: Entry, stored: Audience | undefined): Promise<Body> {
+  const { audience_id: id } = entry;
+  if (entry.delete && !stored)
+    return {
+      audience_id: id,
+      action: 'failed',
+      errors: [new AdcpError('REFERENCE_NOT_FOUND', `There is no audience ${id}.`).wire],
+    };
+  if (entry.delete) await deleteAudience(tx, stored!);
+  const outcome = entry.delete
+    ? { audience_id: id, action: 'deleted' }
+    : await upsert(call, tx, entry, stored);
+  if (outcome.action !== 'unchanged')
+    await call.agent.audit.record(tx, {
+      operation: `audience.${outcome.action as string}`,
+      principal: principalOf(call.buyer.advertiser),
+      details: { summary: id, audienceId: id, ...ownerOf(call) },
+    });
+  return outcome;
+}
+
+export const syncAudiences: Tool<{ audiences?: Entry[]; delete_missing?: boolean }> = {
+  name: 'sync_audiences',
+  description:
+    "Adds and removes hashed members of an account's audiences, for audience_include and audience_exclude in targeting. " +
+    'With no audiences, it lists those that the account has.',
+  writes: true,
+  offeredTo: takesAudiences,
+  async run(call, { audiences: given, delete_missing: deleteRest }) {
+    const { agent, buyer } = call;
+    const owner = ownerOf(call);
+    const sandbox = buyer.sandbox || undefined;
+    const existing = await selectAudiences(agent.db, owner);
+    if (!given)
+      return { audiences: existing.map((one) => ({ ...describe(one), action: 'unchanged' })), sandbox };
+    const ids = given.map((entry) => entry.audience_id);
+    checkIds(ids, deleteRest ? [] : existing, 'audiences', 'audience_id');
+    const missing = deleteRest ? existing.filter(({ id }) => !ids.includes(id)) : [];
+    const entries: Entry[] = [...given, ...missing.map(({ id }) => ({ audience_id: id, delete: true }))];
+    for (const entry of entries) {
+      const { audience_id: id, name, remove = [], delete: deleted = false } = entry;
+      const audience = { id, accountId: owner.accountId, name, add: additionsOf(entry), remove, deleted };
+      await handOver(call, 'syncAudience', buyer.sandbox, (server, use) =>
+        server.syncAudience!(use, audience),
+      );
+    }
+    return call.commit(async (tx) => {
+      await lockAudiences(tx, owner.advertiserId);
+      const stored = new Map((await selectAudiences(tx, owner)).map((audience) => [audience.id, audience]));
+      const audiences: Body[] = [];
+      for (const entry of entries)
+        audiences.push(await apply(call, tx, entry, stored.get(entry.audience_id)));
+      return { audiences, sandbox };
+    });
+  },
+};
