@@ -132,7 +132,7 @@ test("[approval.hand-off] [delivery.entered] an adapter's hand-off holds the buy
   const day = new Intl.DateTimeFormat('sv-SE', { timeZone: 'America/New_York' }).format(
     new Date(buy.start_time),
   );
-  await admin.call(`POST /media-buys/${buy.media_buy_id}/delivery`, {
+  await admin.call(`PUT /media-buys/${buy.media_buy_id}/delivery`, {
     rows: [{ packageId, day, impressions: 800, spend: 10 }],
   });
   expect((await agent.call('get_media_buy_delivery')).aggregated_totals).toMatchObject({

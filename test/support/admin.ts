@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { insertSession } from '../../agent/store/console-sessions.ts';
 import { hashToken } from '../../crds/credentials.ts';
-import { ADMIN_TOKEN } from './agent.ts';
 import type { TestAgent } from './agent.ts';
+import { ADMIN_TOKEN } from './tokens.ts';
 
 /** Calls the admin API, by default with the admin token. A route is written as `GET /users`. */
 export function adminAt(

@@ -8,9 +8,9 @@ import { createDatabase } from './database.ts';
 import type { TestDatabase } from './database.ts';
 import { testConfig } from './tenant.ts';
 import type { TenantChanges } from './tenant.ts';
+import { ADMIN_TOKEN, tokenOf } from './tokens.ts';
 
-export const ADMIN_TOKEN = 'test-admin-token';
-export const tokenOf = (advertiser: string) => `test-token-of-${advertiser}`;
+export { ADMIN_TOKEN, tokenOf };
 
 const signingKey = generateSigningKey();
 

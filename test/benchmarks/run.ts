@@ -1,0 +1,40 @@
+// npm run bench -- [throughput] [rest] [lists] [operator] [--seconds N]
+import { execFileSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { startOwnPostgres } from '../support/postgres.ts';
+import { measureLists } from './agent/lists.ts';
+import { measureRest } from './agent/rest.ts';
+import { measureThroughput } from './agent/throughput.ts';
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { seconds: { type: 'string', default: '8' } },
+});
+
+const PARTS = {
+  throughput: (url: string) => measureThroughput(url, Number(flags.seconds)),
+  rest: measureRest,
+  lists: measureLists,
+};
+// The operator's part needs root and a cluster, so it runs only when it is named.
+const wanted = positionals.length > 0 ? positionals : Object.keys(PARTS);
+const unknown = wanted.find((name) => !(name in PARTS) && name !== 'operator');
+if (unknown) throw new Error(`There is no benchmark ${unknown}.`);
+
+console.log(
+  `${cpus().length} x ${cpus()[0]?.model}, Node ${process.version}\n\n| Figure | Measured | Target |\n|---|---|---|`,
+);
+for (const [name, measure] of Object.entries(PARTS)) {
+  if (!wanted.includes(name)) continue;
+  // PostgreSQL's own defaults, so every commit waits for the disk.
+  await using postgres = await startOwnPostgres(
+    name === 'rest' ? { shared_preload_libraries: 'pg_stat_statements' } : {},
+  );
+  for (const { name: figure, measured, target = '', met } of await measure(postgres.url)) {
+    console.log(`| ${figure} | ${measured} | ${target}${met === false ? ': MISSED' : ''} |`);
+  }
+}
+if (wanted.includes('operator'))
+  execFileSync(process.execPath, [join(import.meta.dirname, 'operator.ts')], { stdio: 'inherit' });

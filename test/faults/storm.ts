@@ -1,0 +1,147 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { json } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { migrateUp } from '../../migrations/runner.ts';
+import type { Fault } from '../ad-servers/fake-server.ts';
+import { startKevel } from '../ad-servers/kevel/fake.ts';
+import { startOwnPostgres } from '../support/postgres.ts';
+import { podEnvironment, startReplica } from '../support/replica.ts';
+import { query } from '../support/sql.ts';
+import { testConfig } from '../support/tenant.ts';
+import { buyAndChange } from './buyer.ts';
+import type { Belief, Market } from './buyer.ts';
+import { check, STUCK } from './check.ts';
+import { randomStream } from './random.ts';
+import type { Random } from './random.ts';
+import { SAFEGUARDS } from './safeguards.ts';
+
+const BUYERS = 20;
+const TIMING = { leaseMs: 4000, pollMs: 300, retryMs: 100, answerWithinMs: 1500 };
+const LONGEST_RUN_MS = 30 * 60_000;
+const SETTLING_MS = 120_000;
+/** Of every thousand requests to the ad server. */
+const FAULTS: Fault[] = Object.entries({
+  throttle: 10,
+  failBefore: 10,
+  failAfter: 10,
+  dropAfter: 20,
+  hangBefore: 1,
+  hangAfter: 1,
+}).flatMap(([fault, share]) => Array(share).fill(fault));
+
+/** A buyer's endpoint that refuses one webhook in five. */
+async function startReceiver(random: Random) {
+  const announced = new Set<string>();
+  const server = createServer((request, response) => {
+    if (random.next() < 0.2) return void response.writeHead(503).end();
+    json(request).then(
+      (body: any) => response.end(void announced.add(body.task_id)),
+      () => response.destroy(),
+    );
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return {
+    announced,
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
+    [Symbol.dispose]: () => server.close().closeAllConnections(),
+  };
+}
+
+export interface Storm {
+  seed: number;
+  buys: number;
+  without?: keyof typeof SAFEGUARDS;
+}
+
+/** Books on three replicas while they, PostgreSQL and the ad server fail, and then checks the invariant. */
+export async function runStorm({ seed, buys, without }: Storm) {
+  await using stack = new AsyncDisposableStack();
+  const postgres = stack.use(await startOwnPostgres());
+  const kevel = stack.use(await startKevel());
+  const receiver = stack.use(await startReceiver(randomStream(seed, 'receiver')));
+  await migrateUp(postgres.url);
+  const pod = stack.use(await podEnvironment(testConfig(kevel.tenant), postgres.url));
+  const program = without && SAFEGUARDS[without];
+  const launch = () =>
+    startReplica(
+      { ...pod.variables, AVAILS_TIMING: JSON.stringify(TIMING) },
+      { program, onLog: (entry) => entry.msg === 'The agent crashed.' && crashes.push(entry.err.stack) },
+    );
+  const crashes: string[] = [];
+  const replicas = await Promise.all([launch(), launch(), launch()]);
+  stack.defer(async () => {
+    await Promise.all(replicas.map(({ kill }) => kill()));
+  });
+
+  const counts = { changes: 0, retries: 0, kills: 0, databaseRestarts: 0, adServerFaults: 0 };
+  const weather = randomStream(seed, 'ad server');
+  kevel.faultFor = () => {
+    kevel.requests.length = 0;
+    const fault = FAULTS[weather.between(0, 999)];
+    if (fault) counts.adServerFaults++;
+    return fault;
+  };
+
+  const market: Market = {
+    urls: () => replicas.map(({ url }) => url),
+    webhookUrl: receiver.url,
+    tasks: new Set(),
+    counts,
+    signal: AbortSignal.timeout(LONGEST_RUN_MS),
+  };
+  const [beliefs, refusals, chaos] = [[] as Belief[], [] as string[], randomStream(seed, 'chaos')];
+  let [begun, havoc] = [0, Promise.resolve()];
+  /** Struck by progress, not by the clock, so that a slow machine meets as many faults as a quick one. */
+  const strike = (restartDatabase: boolean) => async () => {
+    await sleep(chaos.between(0, 300));
+    if (restartDatabase) {
+      counts.databaseRestarts++;
+      return postgres.restart();
+    }
+    const victim = chaos.between(0, replicas.length - 1);
+    await replicas[victim]!.kill();
+    replicas[victim] = await launch();
+    counts.kills++;
+  };
+  const buyer = async () => {
+    while (begun < buys) {
+      const number = ++begun;
+      if (number % 15 === 0) havoc = havoc.then(strike(number % 120 === 45));
+      await buyAndChange(
+        market,
+        randomStream(seed, `script ${number}`),
+        randomStream(seed, `route ${number}`),
+        `order-${number}`,
+      ).then(
+        (belief) => beliefs.push(belief),
+        (error: Error) => refusals.push(`order-${number}: ${error.message}`),
+      );
+    }
+  };
+  await Promise.all(Array.from({ length: BUYERS }, buyer));
+  await havoc;
+
+  kevel.faultFor = undefined;
+  for (
+    const until = Date.now() + SETTLING_MS;
+    Date.now() < until && (await query(postgres.url, STUCK)).length > 0;
+  )
+    await sleep(250);
+  const findings = await check({
+    databaseUrl: postgres.url,
+    kevel,
+    beliefs,
+    tasks: market.tasks,
+    announced: receiver.announced,
+  });
+  return {
+    counts: { ...counts, tasks: market.tasks.size },
+    findings: {
+      'every sound request was carried out': refusals,
+      'no replica crashed by itself': crashes,
+      ...findings,
+    },
+  };
+}
