@@ -1,9 +1,7 @@
-import { AdapterError } from '../errors.ts';
+import { isDryRunId, notOnAdServer } from '../markers.ts';
 import type { PlacedCreative } from '../model.ts';
 import type { Api } from './api.ts';
-import { failedWith, refusal } from './failures.ts';
-import { activate, edit, mayServe, pauseStopped, resume, retire } from './line-item-states.ts';
-import { isDryRunId } from './names.ts';
+import { edit, mayServe, pauseStopped, retire, start } from './line-item-states.ts';
 import { isPaused, OrderItems } from './order-items.ts';
 import type { Line } from './order-items.ts';
 import { approve } from './orders.ts';
@@ -62,10 +60,7 @@ function associationsOf(api: Api, { pkg, item }: Line): Association[] {
   return [...new Map(shownBy(pkg).map((creative) => [creative.adServerId, creative])).values()].map(
     (creative) => {
       if (isDryRunId(creative.adServerId) && !api.call.dryRun)
-        throw refusal(
-          'CONFIGURATION_ERROR',
-          `Creative ${creative.id} was uploaded in a dry run: Ad Manager does not have it.`,
-        );
+        throw notOnAdServer('Ad Manager', 'creative', creative.adServerId);
       return {
         name: `${item.name}/creatives/${creative.adServerId}`,
         lineItem: item.name,
@@ -138,11 +133,5 @@ export async function associateCreatives(api: Api, buy: Booked): Promise<void> {
   // Only an imported order can still be a draft here.
   if (await approve(order, starting))
     api.call.log.warn({ order: order.name }, 'The order awaits approval in Ad Manager.');
-  await resume(order, starting);
-  await activate(order, starting).catch((error: unknown) => {
-    if (!failedWith(error, 'HAS_NO_ACTIVE_CREATIVES')) throw error;
-    throw new AdapterError('retry', 'Ad Manager is still preparing the creatives.', {
-      retryAfterSeconds: 30,
-    });
-  });
+  await start(order, starting);
 }

@@ -4,6 +4,7 @@ import type { AuthClient } from 'google-auth-library';
 import type { GoogleAdManagerConnection } from '../../../crds/adapters/google-ad-manager.ts';
 import type { SecretRef } from '../../../crds/fields.ts';
 import { AdapterError } from '../errors.ts';
+import { misconfigured } from '../refusals.ts';
 
 const scopes = ['https://www.googleapis.com/auth/admanager'];
 
@@ -31,14 +32,16 @@ function readServiceAccount(json: string): { email: string; key: string } {
 }
 
 /** Federation when the pod was given a credential file, and otherwise GKE's metadata server. */
-const workloadIdentity: SignIn = async ({ Compute, ExternalAccountClient }) => {
+const workloadIdentity: SignIn = async ({ Compute, IdentityPoolClient }) => {
   const file = process.env.GOOGLE_APPLICATION_CREDENTIALS;
   if (!file) return new Compute({ scopes });
-  const client = ExternalAccountClient.fromJSON({ ...JSON.parse(await readFile(file, 'utf8')), scopes });
-  if (client) return client;
-  throw new AdapterError('permanent', 'GOOGLE_APPLICATION_CREDENTIALS must name an external_account file.', {
-    code: 'CONFIGURATION_ERROR',
-  });
+  try {
+    return new IdentityPoolClient({ ...JSON.parse(await readFile(file, 'utf8')), scopes });
+  } catch {
+    throw misconfigured(
+      'GOOGLE_APPLICATION_CREDENTIALS must name an external_account file for an identity pool.',
+    );
+  }
 };
 
 function signInOf(connection: GoogleAdManagerConnection, secret: (ref: SecretRef) => string): SignIn {
@@ -76,9 +79,7 @@ function signInFailure(error: unknown): AdapterError {
     );
   const code =
     typeof data?.error === 'string' && /^\w{1,40}$/.test(data.error) ? data.error : `HTTP ${status}`;
-  return new AdapterError('permanent', `Google refused the credentials (${code}).`, {
-    code: 'CONFIGURATION_ERROR',
-  });
+  return misconfigured(`Google refused the credentials (${code}).`);
 }
 
 export function createTokenSource(

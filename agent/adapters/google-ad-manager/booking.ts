@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { AdvertiserCall } from '../contract.ts';
+import { isDryRunId, packagesAfterUpdate } from '../markers.ts';
 import type { AdServerIds, HandOff } from '../model.ts';
 import type { Api } from './api.ts';
 import { refusal } from './failures.ts';
@@ -8,7 +9,6 @@ import type { Terms } from './line-item-draft.ts';
 import { editsOf } from './line-item-edits.ts';
 import type { Edits } from './line-item-edits.ts';
 import { edit, pauseStopped, resume, retire } from './line-item-states.ts';
-import { isDryRunId } from './names.ts';
 import { OrderItems } from './order-items.ts';
 import type { Line } from './order-items.ts';
 import { approve, checkOrder, createOrder, discardOrders, findOrders, retireOrder } from './orders.ts';
@@ -29,11 +29,8 @@ export async function createBuy(api: Api<AdvertiserCall>, buy: Buy): Promise<AdS
     OrderItems.read(api, { orderId: idOf({ name }), packages: {} });
   const begun = found && (await read(found.name));
   // Drafted before the order is made, so that a refusal leaves nothing behind.
-  const drafts = await draftAll(
-    api,
-    buy,
-    packages.filter(({ id }) => begun?.of(id)?.archived ?? !begun?.of(id)),
-  );
+  const missing = packages.filter(({ id }) => !begun?.of(id) || begun.of(id)?.archived);
+  const drafts = await draftAll(api, buy, missing);
   await discardOrders(api, duplicates);
   const order = begun ?? (await read((await createOrder(api, buy)).name));
   await order.add(drafts.map((draft) => draft()));
@@ -63,18 +60,31 @@ async function restore(order: OrderItems, packages: Package[], previous: Buy): P
   );
 }
 
-async function planEdits(order: OrderItems, packages: Package[], previous: Buy): Promise<[Line, Edits][]> {
+const hasCreativesOf = (pkg: Package, { creatives }: Package): boolean =>
+  creatives.every(({ adServerId }) => pkg.creatives.some((other) => other.adServerId === adServerId));
+
+/** True of a change that a line item which no longer serves already fulfils. */
+const asksNothing = (pkg: Package, before: Package): boolean =>
+  hasCreativesOf(before, pkg) &&
+  isDeepStrictEqual(pkg, { ...before, creatives: pkg.creatives, paused: before.paused || pkg.paused });
+
+const earlier = (previous: Buy, pkg: Package): Package =>
+  previous.packages.find(({ id }) => id === pkg.id) ?? pkg;
+
+async function planEdits(
+  api: Api<AdvertiserCall>,
+  order: OrderItems,
+  packages: Package[],
+  previous: Buy,
+): Promise<[Line, Edits][]> {
   const plan: [Line, Edits][] = [];
   for (const pkg of packages) {
-    const before = previous.packages.find(({ id }) => id === pkg.id) ?? pkg;
+    const before = earlier(previous, pkg);
     const item = order.of(pkg.id);
     if (item && !item.archived) {
-      const edits = await editsOf(order.api, pkg, before, item);
+      const edits = await editsOf(api, pkg, before, item);
       if (Object.keys(edits).length) plan.push([{ pkg, item }, edits]);
-    } else if (
-      order.isBooked(pkg.id) &&
-      !isDeepStrictEqual(pkg, { ...before, creatives: pkg.creatives, paused: before.paused || pkg.paused })
-    ) {
+    } else if (order.isBooked(pkg.id) && !asksNothing(pkg, before)) {
       throw refusal(
         'INVALID_STATE',
         `The publisher removed the line item of package ${pkg.id} in Ad Manager.`,
@@ -98,12 +108,10 @@ export async function updateBuy(
 ): Promise<AdServerIds | HandOff> {
   if (buy.canceled) return cancelBuy(api, buy, previous);
   const order = await OrderItems.toChange(api, buy.ids, previous);
-  const kept = buy.packages.filter(({ canceled }) => !canceled);
+  const packages = packagesAfterUpdate(buy, previous);
+  const kept = packages.filter(({ canceled }) => !canceled);
+  const dropped = packages.filter(({ canceled }) => canceled);
   const added = kept.filter(({ id }) => !order.isBooked(id));
-  const dropped = [
-    ...buy.packages.filter(({ canceled }) => canceled),
-    ...previous.packages.filter(({ id }) => !buy.packages.some((pkg) => pkg.id === id)),
-  ].map((pkg) => ({ ...pkg, canceled: true }));
 
   await restore(order, kept, previous);
   const drafts = await draftAll(
@@ -111,20 +119,24 @@ export async function updateBuy(
     buy,
     added.filter(({ id }) => !order.of(id)),
   );
-  const plan = await planEdits(order, kept, previous);
+  const plan = await planEdits(api, order, kept, previous);
   await order.add(drafts.map((draft) => draft()));
-  await retire(order, order.duplicatesOf([...kept, ...dropped]));
+  await retire(order, order.duplicatesOf(packages));
   const handOff = await approve(order, added);
   if (handOff) return handOff;
 
-  await pauseStopped(order, [...kept, ...dropped]);
+  await pauseStopped(order, packages);
   for (const [line, edits] of plan) await edit(order, line, edits);
   if (plan.length && !api.call.dryRun) {
     // More budget or time restarts a line item that had completed.
     await order.refresh();
     await pauseStopped(order, kept);
   }
-  await resume(order, kept);
+  // One that loses a creative is resumed by associateCreatives, once that creative is off.
+  await resume(
+    order,
+    kept.filter((pkg) => hasCreativesOf(pkg, earlier(previous, pkg))),
+  );
   await retire(
     order,
     order.linesOf(dropped).map(({ item }) => item),

@@ -1,21 +1,22 @@
 import type { AdvertiserCall } from '../contract.ts';
 import { isAdapterError } from '../errors.ts';
+import { dryRunId, isDryRunId, isMarked } from '../markers.ts';
 import type { AdCreative } from '../model.ts';
 import { companyOf } from './advertisers.ts';
 import { quote } from './api.ts';
 import type { Api } from './api.ts';
 import { detailsOf } from './creative-details.ts';
 import { refusal } from './failures.ts';
-import { dryRunId, isDryRunId, tagged, taggedWith, tagOf } from './names.ts';
+import { nameOf, markedWith } from './names.ts';
 import { idOf, oldestFirst } from './resources.ts';
 import type { Named } from './resources.ts';
 import { sizeOf } from './sizes.ts';
 
 async function findCreative(api: Api, advertiser: string, hash: string): Promise<Named | undefined> {
   if (isDryRunId(idOf({ name: advertiser }))) return undefined;
-  const filter = `advertiser = ${quote(advertiser)} AND ${taggedWith(hash)}`;
+  const filter = `advertiser = ${quote(advertiser)} AND ${markedWith(hash)}`;
   const found = await api.list<Named & { displayName: string }>('creatives', filter);
-  return oldestFirst(found).find(({ displayName }) => displayName.endsWith(tagOf(hash)));
+  return oldestFirst(found).find(({ displayName }) => isMarked(displayName, hash));
 }
 
 export async function uploadCreative(api: Api<AdvertiserCall>, creative: AdCreative): Promise<string> {
@@ -28,7 +29,7 @@ export async function uploadCreative(api: Api<AdvertiserCall>, creative: AdCreat
     const created = await api.send<Named>({
       method: 'POST',
       path: `${api.root}/creatives`,
-      json: { advertiser, displayName: tagged(name, contentHash), size: sizeOf(creative), ...details },
+      json: { advertiser, displayName: nameOf(name, contentHash), size: sizeOf(creative), ...details },
       dryRunReply: { name: api.name('creatives', dryRunId(contentHash)) },
     });
     return idOf(created);

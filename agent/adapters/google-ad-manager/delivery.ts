@@ -1,9 +1,9 @@
 import { money, toNumber } from '../../sales/money.ts';
 import type { Money } from '../../sales/money.ts';
 import { AdapterError } from '../errors.ts';
+import { isDryRunId } from '../markers.ts';
 import type { DayRange, DeliveryRow } from '../model.ts';
 import type { Api } from './api.ts';
-import { isDryRunId } from './names.ts';
 import { costOf } from './pricing.ts';
 import { reportRows } from './reports.ts';
 import type { Cell } from './reports.ts';

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { AdvertiserCall } from '../contract.ts';
 import type { Api } from './api.ts';
 import { refusal } from './failures.ts';
 import { DELIVERY_RATES, startTimeOf } from './line-item-draft.ts';
@@ -13,10 +14,7 @@ import {
 } from './pricing.ts';
 import type { LineItem, Package } from './resources.ts';
 import { creativeFieldsOf } from './sizes.ts';
-import { deviceTargetingOf } from './targeting/devices.ts';
-import { frequencyCapsOf } from './targeting/frequency-caps.ts';
-import { geoTargetingOf } from './targeting/geo.ts';
-import { customTargetingOf } from './targeting/key-values.ts';
+import { targetingEditsOf } from './targeting/edits.ts';
 
 /** Field paths and their new values. */
 export type Edits = Record<string, unknown>;
@@ -36,15 +34,16 @@ function goalEdits(pkg: Package, item: LineItem): Edits {
  * Money and dates are made to match on our own line items. On imported ones, and for every other field, only
  * what the buyer changed is sent, so that what ad operations set by hand survives.
  */
-export async function editsOf(api: Api, pkg: Package, before: Package, item: LineItem): Promise<Edits> {
+export async function editsOf(
+  api: Api<AdvertiserCall>,
+  pkg: Package,
+  before: Package,
+  item: LineItem,
+): Promise<Edits> {
   const changed = (...fields: (keyof Package)[]): boolean =>
     fields.some((field) => !isDeepStrictEqual(pkg[field], before[field]));
-  const overlayChanged = (prefix: string): boolean =>
-    Object.keys({ ...pkg.targeting, ...before.targeting }).some(
-      (field) =>
-        field.startsWith(prefix) && !isDeepStrictEqual(pkg.targeting[field], before.targeting[field]),
-    );
-  const ours = item.externalLineItemId === pkg.id;
+  // Not while paused: a pause must not fail on a repair that nobody asked for.
+  const ours = item.externalLineItemId === pkg.id && !pkg.paused;
   const edits: Edits = {};
 
   const bothStarted = Math.max(Date.parse(pkg.startTime), Date.parse(item.startTime)) <= Date.now();
@@ -73,15 +72,5 @@ export async function editsOf(api: Api, pkg: Package, before: Package, item: Lin
   if (changed('pacing') && !isPercentageType(item.lineItemType))
     edits.deliveryRateType = DELIVERY_RATES[pkg.pacing];
   if (changed('formats')) Object.assign(edits, creativeFieldsOf(pkg));
-  if (overlayChanged('frequency_cap'))
-    edits.frequencyCaps = frequencyCapsOf(pkg.settings, pkg.targeting.frequency_cap);
-  if (overlayChanged('geo_')) edits['targeting.geoTargeting'] = await geoTargetingOf(api, pkg.targeting);
-  if (overlayChanged('device_type'))
-    edits['targeting.technologyTargeting.deviceCategoryTargeting'] = await deviceTargetingOf(
-      api,
-      pkg.targeting,
-    );
-  if (overlayChanged('axe_'))
-    edits['targeting.customTargeting'] = await customTargetingOf(api, pkg.settings, pkg.targeting, true);
-  return edits;
+  return { ...edits, ...(await targetingEditsOf(api, pkg, before, item)) };
 }

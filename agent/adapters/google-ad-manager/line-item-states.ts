@@ -1,3 +1,4 @@
+import { AdapterError } from '../errors.ts';
 import { failedWith } from './failures.ts';
 import { reservationFlagsOf } from './line-item-draft.ts';
 import type { Edits } from './line-item-edits.ts';
@@ -32,23 +33,28 @@ export async function retire(order: OrderItems, items: LineItem[]): Promise<void
   await order.act('Archive', left(), ({ archived }) => archived === true);
 }
 
+function unlessCreativesMissing(error: unknown): void {
+  if (!failedWith(error, 'HAS_NO_ACTIVE_CREATIVES')) throw error;
+}
+
 /** One at a time, since each has its own flags. One that has no creatives stays as it is. */
 export async function resume(order: OrderItems, packages: Package[]): Promise<void> {
   for (const { pkg, item } of order.linesOf(packages.filter(mayServe))) {
     if (!isPaused(item)) continue;
     const { allowOverbook } = reservationFlagsOf([pkg]);
-    try {
-      await order.act('Resume', [item], (resumed) => !isPaused(resumed), { allowOverbook });
-    } catch (error) {
-      if (!failedWith(error, 'HAS_NO_ACTIVE_CREATIVES')) throw error;
-    }
+    await order
+      .act('Resume', [item], (resumed) => !isPaused(resumed), { allowOverbook })
+      .catch(unlessCreativesMissing);
   }
 }
 
-/** For networks that do not start a line item by themselves once it has a creative. */
-export function activate(order: OrderItems, packages: Package[]): Promise<void> {
-  const waiting = order.linesOf(packages).map(({ item }) => item);
-  return order.act('Activate', waiting.filter(isInactive), (item) => !isInactive(item));
+/** For packages that have creatives. Some networks do not start a line item by themselves. */
+export async function start(order: OrderItems, packages: Package[]): Promise<void> {
+  const items = (): LineItem[] => order.linesOf(packages).map(({ item }) => item);
+  await resume(order, packages);
+  await order.act('Activate', items().filter(isInactive), () => true).catch(unlessCreativesMissing);
+  if (!order.api.call.dryRun && items().some((item) => isInactive(item) || isPaused(item)))
+    throw new AdapterError('retry', 'Ad Manager is still preparing the creatives.');
 }
 
 /** Some reservations can be changed only while paused. */

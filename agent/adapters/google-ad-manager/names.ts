@@ -1,19 +1,15 @@
 import type { AdvertiserCall } from '../contract.ts';
+import { markedName } from '../markers.ts';
 import { quote } from './api.ts';
 import type { Buy, Package } from './resources.ts';
 
 const LONGEST_NAME = 255;
 
-/** Ad Manager takes no request key, so our id ends each name, where no buyer's text can follow it. */
-export const tagOf = (id: string): string => `[${id}]`;
+/** A filter for the names that end in our id. */
+export const markedWith = (id: string): string => `displayName = ${quote(`*[${id}]`)}`;
 
-export const taggedWith = (id: string): string => `displayName = ${quote(`*${tagOf(id)}`)}`;
-
-export function tagged(text: string, id: string): string {
-  const room = LONGEST_NAME - tagOf(id).length - 1;
-  const words = text.replaceAll(/[\s\p{Cc}]+/gu, ' ').trim();
-  return `${words.slice(0, room).toWellFormed()} ${tagOf(id)}`.trim();
-}
+export const nameOf = (label: string, id: string): string =>
+  markedName(label.replaceAll(/[\s\p{Cc}]+/gu, ' ').trim(), id, LONGEST_NAME).trim();
 
 export function displayNameOf(template: string, call: AdvertiserCall, buy: Buy, pkg?: Package): string {
   const values: Record<string, string | undefined> = {
@@ -22,13 +18,8 @@ export function displayNameOf(template: string, call: AdvertiserCall, buy: Buy, 
     poNumber: buy.poNumber,
     product: pkg?.productName,
   };
-  return tagged(
+  return nameOf(
     template.replaceAll(/\{(\w+)\}/g, (_, field: string) => values[field] ?? ''),
     (pkg ?? buy).id,
   );
 }
-
-/** The id of something that a dry run did not create. */
-export const dryRunId = (id: string): string => `dry-run-${id}`;
-
-export const isDryRunId = (id: string): boolean => id.startsWith('dry-run-');

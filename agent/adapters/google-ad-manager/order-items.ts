@@ -1,11 +1,10 @@
 import { AdapterError } from '../errors.ts';
+import { dryRunId, isDryRunId, isMarked, notOnAdServer } from '../markers.ts';
 import type { AdServerIds } from '../model.ts';
 import { quote } from './api.ts';
 import type { Api } from './api.ts';
-import { refusal } from './failures.ts';
 import { termsOf } from './line-item-draft.ts';
 import type { Terms } from './line-item-draft.ts';
-import { dryRunId, isDryRunId } from './names.ts';
 import { idOf, oldestFirst } from './resources.ts';
 import type { Buy, LineItem, Package } from './resources.ts';
 
@@ -47,8 +46,7 @@ export class OrderItems {
   static async toChange(api: Api, ids: AdServerIds, held: Buy): Promise<OrderItems> {
     const items = await OrderItems.read(api, ids);
     if (!isDryRunId(ids.orderId)) return items;
-    if (!api.call.dryRun)
-      throw refusal('INVALID_STATE', 'This buy was booked in a dry run: Ad Manager does not have it.');
+    if (!api.call.dryRun) throw notOnAdServer('Ad Manager', 'order', ids.orderId);
     for (const pkg of held.packages.filter(({ id, canceled }) => ids.packages[id] && !canceled))
       items.#imagine(termsOf(pkg, pkg.startTime, api.call.tenant.timeZone), pkg.paused ? 'PAUSED' : 'READY');
     return items;
@@ -86,16 +84,10 @@ export class OrderItems {
     });
   }
 
-  /** Copies left by a request that timed out and arrived late. */
+  /** Left by a request that timed out and arrived late. A copy that a person made has another name. */
   duplicatesOf(packages: Package[]): LineItem[] {
     return this.linesOf(packages).flatMap(({ pkg, item }) =>
-      this.all.filter(
-        (other) =>
-          other !== item &&
-          other.externalLineItemId === pkg.id &&
-          other.status !== 'COMPLETED' &&
-          !other.stats,
-      ),
+      this.all.filter((other) => other !== item && isMarked(other.displayName, pkg.id) && !other.stats),
     );
   }
 

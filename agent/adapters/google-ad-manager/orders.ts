@@ -1,12 +1,13 @@
 import type { AdvertiserCall } from '../contract.ts';
 import { AdapterError, isAdapterError } from '../errors.ts';
+import { dryRunId, isDryRunId, isMarked } from '../markers.ts';
 import type { HandOff } from '../model.ts';
 import { companyOf } from './advertisers.ts';
 import type { Api } from './api.ts';
 import { refusal } from './failures.ts';
 import { reservationFlagsOf } from './line-item-draft.ts';
 import { retire } from './line-item-states.ts';
-import { displayNameOf, dryRunId, isDryRunId, taggedWith, tagOf } from './names.ts';
+import { displayNameOf, markedWith } from './names.ts';
 import { isUnapproved, OrderItems } from './order-items.ts';
 import { idOf, oldestFirst } from './resources.ts';
 import type { Buy, Named, Order, Package } from './resources.ts';
@@ -14,9 +15,9 @@ import type { Buy, Named, Order, Package } from './resources.ts';
 const LONGEST_PO_NUMBER = 63;
 
 export async function findOrders(api: Api, buy: Buy): Promise<Order[]> {
-  const orders = await api.list<Order>('orders', `${taggedWith(buy.id)} AND archived = false`);
+  const orders = await api.list<Order>('orders', `${markedWith(buy.id)} AND archived = false`);
   return oldestFirst(orders).filter(
-    ({ displayName, status }) => displayName.endsWith(tagOf(buy.id)) && status !== 'DELETED',
+    ({ displayName, status }) => isMarked(displayName, buy.id) && status !== 'DELETED',
   );
 }
 
@@ -45,7 +46,7 @@ export async function createOrder(api: Api<AdvertiserCall>, buy: Buy): Promise<N
     trafficker: await traffickerOf(api),
     appliedTeams: api.settings.teamIds?.map((id) => api.name('teams', id)),
     poNumber: buy.poNumber,
-    notes: `Booked through Avails for ${buy.brandDomain}. Keep ${tagOf(buy.id)} at the end of the name.`,
+    notes: `Booked through Avails for ${buy.brandDomain}. Keep [${buy.id}] at the end of the name.`,
   };
   const { orders: [created] = [] } = await api.send<{ orders?: Named[] }>({
     method: 'POST',

@@ -43,6 +43,7 @@ export interface Size {
 }
 
 export interface LineItem extends Named {
+  displayName?: string;
   externalLineItemId?: string;
   status: string;
   archived?: boolean;

@@ -1,11 +1,11 @@
 import { KEY_VALUE_PATTERN } from '../../../../crds/adapters/google-ad-manager.ts';
 import type { GoogleAdManagerProduct } from '../../../../crds/adapters/google-ad-manager.ts';
 import type { AdapterError } from '../../errors.ts';
+import { dryRunId } from '../../markers.ts';
 import type { Targeting } from '../../model.ts';
 import { quote } from '../api.ts';
 import type { Api } from '../api.ts';
 import { refusal, targetingRefusal } from '../failures.ts';
-import { dryRunId } from '../names.ts';
 import { oldestFirst } from '../resources.ts';
 import type { Named } from '../resources.ts';
 
