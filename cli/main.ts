@@ -4,6 +4,7 @@ import { RELEASE } from '../crds/release.ts';
 import * as agent from './commands/agent.ts';
 import * as audit from './commands/audit.ts';
 import * as dev from './commands/dev.ts';
+import * as importing from './commands/import.ts';
 import * as migrate from './commands/migrate.ts';
 import * as operator from './commands/operator.ts';
 import * as status from './commands/status.ts';
@@ -22,6 +23,7 @@ agent.register(program);
 migrate.register(program);
 operator.register(program);
 status.register(program);
+importing.register(program);
 audit.register(program);
 
 try {

@@ -1,10 +1,6 @@
+import type { Client, Pool, PoolClient } from 'pg';
 import { RELEASE } from '../crds/release.ts';
 import { SQL_DIRECTORY, sqlFilesIn } from './files.ts';
-
-/** A pg client or pool. */
-export interface Queryable {
-  query(text: string): Promise<{ rows: unknown[] }>;
-}
 
 export interface AppliedMigration {
   version: string;
@@ -13,7 +9,7 @@ export interface AppliedMigration {
   appliedAt: Date;
 }
 
-export async function appliedMigrations(database: Queryable): Promise<AppliedMigration[]> {
+export async function appliedMigrations(database: Client | PoolClient): Promise<AppliedMigration[]> {
   // Asked first, because a failed statement would end the caller's transaction.
   const { rows: tables } = await database.query(
     `SELECT 1 WHERE to_regclass('schema_migrations') IS NOT NULL`,
@@ -44,8 +40,14 @@ export function incompatibility(applied: AppliedMigration[]): string | undefined
 let shippedVersions: string[] | undefined;
 
 /** Why this release cannot use the database's schema, or undefined when it can. Throws if it cannot ask. */
-export async function schemaProblem(database: Queryable): Promise<string | undefined> {
-  const applied = await appliedMigrations(database);
+export async function schemaProblem(pool: Pool): Promise<string | undefined> {
+  const client = await pool.connect();
+  const applied = await appliedMigrations(client).catch((error: Error) => {
+    // After a timeout the connection may be dead, so it does not go back into the pool.
+    client.release(error);
+    throw error;
+  });
+  client.release();
   shippedVersions ??= sqlFilesIn(SQL_DIRECTORY).map((file) => file.slice(0, 4));
   const missing = shippedVersions.filter((shipped) => !applied.some(({ version }) => version === shipped));
   if (missing.length === 0) return incompatibility(applied);

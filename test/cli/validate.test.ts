@@ -39,3 +39,20 @@ test.each([
 ])('[cli.exit-codes] avails %j exits %i', async (args, code, message) => {
   expect(await avails(args)).toMatchObject({ code, stderr: expect.stringContaining(message) });
 });
+
+test("[cli.validate-custom] a custom adapter's own schemas are applied when its module is here", async () => {
+  using folder = scratchFolder();
+  const example = readFileSync(join(ROOT, 'examples/tenant.yaml'), 'utf8');
+  folder.write(
+    't.yaml',
+    example.replace('mock: {}', 'custom: { module: ./adapter.ts, settings: { network: 7 } }'),
+  );
+  const validate = () => avails(['validate', 't.yaml'], { cwd: folder.path });
+  expect(await validate()).toMatchObject({ code: 0, stderr: expect.stringContaining('were not checked') });
+  folder.write('package.json', '{ "type": "module" }');
+  folder.write('adapter.ts', readFileSync(join(ROOT, 'test/packaging/own-adapter.ts')));
+  const { code, stderr } = await validate();
+  expect(code).toBe(1);
+  expect(stderr).toContain('spec.custom.settings.network: YAML reads 7 as the number 7');
+  expect(stderr).toContain('spec.products[1].formats[0].kind: the own adapter cannot serve video_vast');
+});

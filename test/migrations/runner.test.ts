@@ -1,10 +1,10 @@
+import pg from 'pg';
 import { afterAll, expect, test } from 'vitest';
 import { RELEASE } from '../../crds/release.ts';
 import { schemaProblem } from '../../migrations/compatibility.ts';
 import { findDrift } from '../../migrations/drift.ts';
 import { readMigrations } from '../../migrations/files.ts';
 import { migrateDown, migrateUp, stamp } from '../../migrations/runner.ts';
-import { withClient } from '../../migrations/session.ts';
 import { avails, scratchFolder } from '../support/cli.ts';
 import { createDatabase } from '../support/database.ts';
 
@@ -77,7 +77,10 @@ test('[migrate.irreversible] a refusal to go down gives its reason and reverts n
 
 test('[migrate.going-back] an older release uses a newer schema until a migration says otherwise', async () => {
   await using database = await createDatabase();
-  const problem = () => withClient(database.url, schemaProblem);
+  const problem = () => {
+    const pool = new pg.Pool({ connectionString: database.url });
+    return schemaProblem(pool).finally(() => pool.end());
+  };
   using newer = scratchFolder();
   newer.write(
     '9001_added.sql',

@@ -33,6 +33,20 @@
   source: avails
   status: unspecified
 
+- id: cli.agent-rereads-credentials
+  given: a running agent
+  when: its credentials file is swapped
+  then: the old token stops working, and an unreadable file changes nothing
+  source: avails
+  status: unspecified
+
+- id: cli.agent-drains
+  given: a call in flight
+  when: the agent gets SIGTERM
+  then: the call is answered and the process exits 0
+  source: avails
+  status: unspecified
+
 - id: crds.not-stale
   given: the schemas in crds/
   when: the CRDs and their pages are generated
@@ -51,6 +65,41 @@
   given: a rule on a schema
   when: a file is validated and the CRD is generated
   then: both carry the rule
+  source: avails
+  status: unspecified
+
+- id: dev.main-job
+  given: avails dev on the example
+  when: the official MCP client finds a product, syncs a creative, books, pauses and reads delivery
+  then: each step works, and the buy and tokens are there after a restart
+  source: avails
+  status: unspecified
+
+- id: dev.survives-a-kill
+  given: avails dev was killed, with or without its PostgreSQL
+  when: it is started again
+  then: it serves the same data, and no server was left running
+  source: avails
+  status: unspecified
+
+- id: dev.tenants-apart
+  given: two tenants of one name in different namespaces
+  when: avails dev serves both
+  then: neither's token or data is at the other
+  source: avails
+  status: unspecified
+
+- id: dev.first-call
+  given: what avails dev prints
+  when: its first call is sent
+  then: the products come back
+  source: avails
+  status: unspecified
+
+- id: dev.missing-secret
+  given: a Tenant that names a Secret that no file holds
+  when: avails dev is run
+  then: it fails with the Secret's name and key
   source: avails
   status: unspecified
 
@@ -100,5 +149,96 @@
   given: two files with one number, or a schema changed by hand
   when: migrate check is run
   then: it fails and names the difference
+  source: avails
+  status: unspecified
+
+- id: migrate.round-trip
+  given: the shipped migrations
+  when: they go base, head, base, head
+  then: base is empty and both heads are the same
+  source: avails
+  status: unspecified
+
+- id: migrate.step-with-data
+  given: a database with a buy in it
+  when: each migration goes down and up
+  then: the schema returns and other tables keep their rows
+  source: avails
+  status: unspecified
+
+- id: migrate.agent-role
+  given: the role given to the agent
+  when: it tries to change the schema, its records or the audit trail
+  then: it is refused, and can still sell
+  source: avails
+  status: unspecified
+
+- id: migrate.job-verdict
+  given: migrate up in a Job
+  when: it ends
+  then: the termination log has the version, or whether the adapter or a migration failed
+  source: avails
+  status: unspecified
+
+- id: build.agent-loads-little
+  given: the built product
+  when: avails agent starts
+  then: it loads no operator, vendor adapter, importer or embedded PostgreSQL
+  source: avails
+  status: unspecified
+
+- id: build.notices
+  given: the built product
+  when: it is shipped
+  then: it holds the licences of the packages bundled in it
+  source: avails
+  status: unspecified
+
+- id: cli.validate-custom
+  given: an AdapterConfig with a custom module
+  when: it is validated
+  then: the module's schemas are applied, or a warning says that it is not here
+  source: avails
+  status: unspecified
+
+- id: prebid.buyers-keep-everything
+  given: a Prebid tenant with buyers, products, buys and creatives
+  when: it is imported and served
+  then: tokens, x-adcp-auth, ids, current budgets and targeting are as they were
+  source: avails
+  status: unspecified
+
+- id: prebid.source-untouched
+  given: a Prebid database
+  when: it is imported, or tried in a dry run
+  then: it is unchanged, and a dry run writes nothing anywhere
+  source: avails
+  status: unspecified
+
+- id: prebid.twice
+  given: an import that has run
+  when: it runs again
+  then: nothing is doubled, changes in Prebid follow, and changes in Avails and edited files are kept
+  source: avails
+  status: unspecified
+
+- id: prebid.lists-what-is-left
+  given: things that cannot be carried over
+  when: the import ends
+  then: each is listed with its reason, and no secret is printed
+  source: avails
+  status: unspecified
+
+- id: prebid.large-tenant
+  given: more advertisers and products than a Tenant holds
+  when: they are imported
+  then: the rest go into PostgreSQL and work as before
+  source: avails
+  status: unspecified
+
+- id: prebid.refusals
+  given: a source that lacks a column, or a target that is another's
+  when: an import is tried
+  then: it is refused with the cause
   source: avails
   status: unspecified

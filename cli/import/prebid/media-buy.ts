@@ -1,0 +1,141 @@
+import { z } from 'zod';
+import type { AdServerIds } from '../../../agent/adapters/model.ts';
+import { FINISHED } from '../../../agent/sales/buys/media-buy.ts';
+import type { BuyStatus, MediaBuy } from '../../../agent/sales/buys/media-buy.ts';
+import { addDays } from '../../../agent/sales/calendar.ts';
+import { usableId } from './names.ts';
+import { positionOf, toPackage, Unmovable } from './package.ts';
+import type { BuyRows } from './package.ts';
+import type { Plan } from './plan.ts';
+import type { Row } from './rows.ts';
+
+/** Where this says `active`, the dates and the pause flag decide. */
+const STATUSES: Record<string, BuyStatus> = {
+  draft: 'pending_creatives',
+  pending_creatives: 'pending_creatives',
+  pending: 'active',
+  pending_activation: 'active',
+  pending_start: 'active',
+  approved: 'active',
+  ready: 'active',
+  scheduled: 'active',
+  active: 'active',
+  paused: 'active',
+  completed: 'completed',
+  rejected: 'rejected',
+  canceled: 'canceled',
+  cancelled: 'canceled',
+};
+
+const NEVER_BOOKED: Record<string, string> = {
+  failed: 'it was never booked',
+  pending_approval:
+    'it waits for approval; decide it in Prebid and import again, or have the buyer send it again',
+};
+
+const reportingWebhook = z.object({
+  url: z.url(),
+  reporting_frequency: z.enum(['hourly', 'daily', 'monthly']),
+  token: z.string().optional(),
+  authentication: z.object({ schemes: z.array(z.string()), credentials: z.string() }).optional(),
+  requested_metrics: z.array(z.string()).optional(),
+});
+
+const isPaused = (row: Row<'media_buys'>): boolean => row.is_paused === true || row.status === 'paused';
+
+function statusOf(
+  row: Row<'media_buys'>,
+  { startTime, endTime }: Pick<MediaBuy, 'startTime' | 'endTime'>,
+): BuyStatus {
+  const [status, now] = [STATUSES[row.status], new Date().toISOString()];
+  if (!status) throw new Unmovable(NEVER_BOOKED[row.status] ?? `its status is "${row.status}"`);
+  if (FINISHED.includes(status)) return status;
+  if (endTime <= now) return 'completed';
+  if (status === 'pending_creatives') return status;
+  if (now < startTime) return 'pending_start';
+  return isPaused(row) ? 'paused' : 'active';
+}
+
+/** A buy that Avails could not find again on the ad server must not be offered for change. */
+function adServerIdsOf({ buy, packages }: BuyRows, { kind }: Plan, isOver: boolean, warn: Warn): AdServerIds {
+  const recorded = packages.map(({ package_config }) => package_config?.platform_order_id).find(Boolean);
+  const orderId = (recorded ?? buy.media_buy_id).replace(/^(kevel|bs|triton)_(?=\d+$)/, '');
+  const known = packages.flatMap(({ package_id, package_config }) => {
+    const id = kind === 'mock' ? package_id : package_config?.platform_line_item_id;
+    return id ? [[package_id, id] as const] : [];
+  });
+  const ids = { orderId, packages: Object.fromEntries(known) };
+  if (!['googleAdManager', 'kevel', 'broadstreet'].includes(kind)) return ids;
+  const lacksOrder = !/^\d+$/.test(orderId);
+  const lacksLine = known.length < packages.length;
+  // Ad Manager would be given a second line item for a package whose first is not known.
+  if (!isOver && (lacksOrder || (lacksLine && kind === 'googleAdManager')))
+    throw new Unmovable(
+      `its ${lacksOrder ? 'order' : 'line item'} on the ad server is not recorded; manage it there`,
+    );
+  if (new Set(known.map(([, id]) => id)).size < known.length) {
+    warn('its packages share one campaign, so it must be changed and reported on in the ad server');
+    return { orderId, packages: {} };
+  }
+  if (lacksOrder || lacksLine)
+    warn(
+      "the ad server's ids of its packages are not recorded, so they cannot be changed or reported on singly",
+    );
+  return ids;
+}
+
+type Warn = (message: string) => void;
+
+/** Throws Unmovable. The caller gives it its account and revision. */
+export function toMediaBuy(rows: BuyRows, plan: Plan, warn: Warn): MediaBuy {
+  const { buy: row } = rows;
+  const { brand, po_number, context, reporting_webhook: webhook } = row.raw_request ?? {};
+  const advertiserId = usableId(row.principal_id);
+  // Prebid reads bare dates in UTC, and the last day is included.
+  const flight = {
+    startTime: row.start_time ?? `${row.start_date}T00:00:00.000Z`,
+    endTime: row.end_time ?? `${addDays(row.end_date, 1)}T00:00:00.000Z`,
+  };
+  const status = statusOf(row, flight);
+  const isOver = FINISHED.includes(status);
+  if (!plan.advertiserIds.has(advertiserId)) throw new Unmovable(`its principal ${row.principal_id} is gone`);
+  if (rows.packages.length === 0) throw new Unmovable('it has no packages');
+  if (row.media_buy_id.includes('~')) throw new Unmovable('its id holds "~"');
+  const priced = rows.packages.flatMap(({ package_config }) => package_config?.pricing_info?.currency ?? []);
+  const currency = (priced[0] ?? row.currency ?? 'USD').toUpperCase();
+  if (new Set(priced).size > 1) throw new Unmovable('its packages are in different currencies');
+  const packages = rows.packages
+    .toSorted((a, b) => positionOf(a) - positionOf(b))
+    .map((pkg) => toPackage(rows, pkg, { ...flight, currency }, plan));
+  const adServer = adServerIdsOf(rows, plan, isOver, warn);
+
+  const reporting = webhook && !isOver ? reportingWebhook.safeParse(webhook) : undefined;
+  if (reporting?.error) warn('its reporting webhook cannot be read, so no reports will be sent');
+  for (const { id, product, assignments, placed } of isOver ? [] : packages) {
+    if (!plan.adapter.productSchema.safeParse(product.adServer).success)
+      warn(`the ad-server settings of package ${id} are not valid, so it must be managed in the ad server`);
+    for (const { creativeId } of assignments.filter((one) => !placed.some(({ id }) => id === one.creativeId)))
+      warn(`creative ${creativeId} is assigned, but not recorded as approved and on the ad server`);
+  }
+  const createdAt = row.created_at ?? flight.startTime;
+  const updatedAt = row.updated_at ?? createdAt;
+  return {
+    id: row.media_buy_id,
+    advertiserId,
+    sandbox: false,
+    status,
+    revision: 1,
+    currency,
+    ...flight,
+    paused: isPaused(row),
+    cancellation: status === 'canceled' ? { canceled_at: updatedAt, canceled_by: 'buyer' } : undefined,
+    brand: brand ?? { domain: 'unknown.invalid' },
+    terms: { po_number, context },
+    packages,
+    adapter: plan.adapter.name,
+    adServer,
+    reportingWebhook: reporting?.data,
+    createdAt,
+    updatedAt,
+  };
+}

@@ -1,0 +1,128 @@
+import type { Package } from '../../../agent/sales/buys/media-buy.ts';
+import type { PricingOption, Product } from '../../../agent/sales/catalogue/product.ts';
+import { toAdCreative } from '../../../agent/sales/creatives/ad-creative.ts';
+import { money } from '../../../agent/sales/money.ts';
+import { PRICING_MODELS } from '../../../crds/tenant/product.ts';
+import { toCreative } from './creative.ts';
+import { pricingIdOf } from './names.ts';
+import type { Plan } from './plan.ts';
+import { convertSettings } from './product-settings.ts';
+import type { PackageTerms, Row } from './rows.ts';
+
+/** All that Prebid holds of one buy. */
+export interface BuyRows {
+  buy: Row<'media_buys'>;
+  packages: Row<'media_packages'>[];
+  assignments: Row<'creative_assignments'>[];
+  creatives: Row<'creatives'>[];
+}
+
+/** Why a buy cannot be carried over. */
+export class Unmovable extends Error {}
+
+/** Prebid ends a package's id with its place in the request, counted from 1. */
+export const positionOf = ({ package_id }: Row<'media_packages'>): number =>
+  Number(/_(\d+)$/.exec(package_id)?.[1] ?? 0);
+
+/** What the buyer first asked for. Until a budget is changed, it is stored nowhere else. */
+function requestedTerms({ buy }: BuyRows, row: Row<'media_packages'>): PackageTerms {
+  const requested = buy.raw_request?.packages ?? [];
+  const productId = row.package_config?.product_id;
+  const candidates = requested.filter(({ product_id }) => !productId || product_id === productId);
+  return (
+    requested.find(({ package_id }) => package_id === row.package_id) ??
+    candidates.find((terms) => terms === requested[positionOf(row) - 1]) ??
+    (candidates.length === 1 ? candidates[0] : undefined) ??
+    {}
+  );
+}
+
+function productOf(plan: Plan, productId: string): Product {
+  return (
+    plan.sold.get(productId) ?? {
+      offer: {
+        product_id: productId,
+        name: productId,
+        description: productId,
+        delivery_type: 'guaranteed',
+        pricing_options: [],
+      },
+      formats: plan.adapter.capabilities.formatKinds.map((kind) => ({ kind })),
+      adServer: convertSettings(plan.kind, {}).adServer,
+    }
+  );
+}
+
+/** The price that it was sold at, whatever the product costs now. */
+function pricingOf({ package_id, package_config }: Row<'media_packages'>, currency: string): PricingOption {
+  const { pricing_model = 'cpm', rate, is_fixed: isFixed = true } = package_config?.pricing_info ?? {};
+  const model = PRICING_MODELS.find((known) => known === pricing_model.toLowerCase());
+  if (!model || (isFixed && rate === undefined))
+    throw new Unmovable(`the price of package ${package_id} is not recorded`);
+  return {
+    pricing_option_id: pricingIdOf(model, currency, isFixed),
+    pricing_model: model,
+    currency,
+    ...(isFixed ? { fixed_price: rate } : { floor_price: rate }),
+  };
+}
+
+function creativesOf(
+  rows: BuyRows,
+  packageId: string,
+  product: Product,
+  plan: Plan,
+): Pick<Package, 'assignments' | 'placed'> {
+  const ours = rows.assignments.filter(({ package_id }) => package_id === packageId);
+  const distinct = [...new Map(ours.map((assignment) => [assignment.creative_id, assignment])).values()];
+  // Prebid gives 100 to each when the buyer gave no weights, and weights would change how the ad server rotates.
+  const isWeighted = distinct.some(({ weight = 100 }) => weight !== 100);
+  const assignments = distinct.map(({ creative_id: creativeId, weight, created_at: assignedAt }) => {
+    return { creativeId, assignedAt, weight: isWeighted ? weight : undefined };
+  });
+  const placed = assignments.flatMap(({ creativeId, weight }) => {
+    const row = rows.creatives.find(({ creative_id }) => creative_id === creativeId);
+    const adServerId = row?.data?.platform_creative_id ?? (plan.kind === 'mock' ? creativeId : undefined);
+    const creative = row && toCreative(row);
+    if (creative?.status !== 'approved' || !adServerId || weight === 0) return [];
+    return { ...toAdCreative(creative, product.formats), adServerId, weight };
+  });
+  return { assignments, placed };
+}
+
+export function toPackage(
+  rows: BuyRows,
+  row: Row<'media_packages'>,
+  buy: { currency: string; startTime: string; endTime: string },
+  plan: Plan,
+): Package {
+  const requested = requestedTerms(rows, row);
+  const terms = { ...requested, ...row.package_config };
+  // Only package_config follows a change. The buy's own total goes stale, so it comes last.
+  const total = rows.packages.length === 1 ? rows.buy.budget : undefined;
+  const budget = row.package_config?.budget ?? row.budget ?? requested.budget ?? total;
+  if (budget === undefined) throw new Unmovable(`the budget of package ${row.package_id} is not recorded`);
+  const pricing = pricingOf(row, buy.currency);
+  const bid = row.bid_price ?? terms.pricing_info?.bid_price ?? terms.bid_price ?? pricing.floor_price;
+  if (pricing.fixed_price === undefined && bid === undefined)
+    throw new Unmovable(`the bid of package ${row.package_id} is not recorded`);
+  const product = productOf(plan, terms.product_id ?? 'unknown');
+  return {
+    id: row.package_id,
+    product: { ...product, offer: { ...product.offer, pricing_options: [pricing] } },
+    pricing,
+    budget: money(budget, buy.currency),
+    bid: pricing.fixed_price === undefined ? money(bid ?? 0, buy.currency) : undefined,
+    pacing:
+      (['asap', 'front_loaded'] as const).find((known) => known === (row.pacing ?? terms.pacing)) ?? 'even',
+    // Prebid books every package for the buy's whole flight.
+    startTime: buy.startTime,
+    endTime: buy.endTime,
+    paused: terms.paused ?? false,
+    selection: {},
+    formats: product.formats,
+    targeting: terms.targeting_overlay ?? {},
+    terms: {},
+    ...creativesOf(rows, row.package_id, product, plan),
+  };
+}
