@@ -1,17 +1,32 @@
+import { hostname } from 'node:os';
 import { context, propagation, trace } from '@opentelemetry/api';
 import type { Attributes } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
-import { W3CTraceContextPropagator } from '@opentelemetry/core';
+import { setGlobalErrorHandler, W3CTraceContextPropagator } from '@opentelemetry/core';
 import { OTLPTraceExporter } from '@opentelemetry/exporter-trace-otlp-http';
-import { resourceFromAttributes } from '@opentelemetry/resources';
+import { detectResources, envDetector, resourceFromAttributes } from '@opentelemetry/resources';
 import { BasicTracerProvider, BatchSpanProcessor } from '@opentelemetry/sdk-trace-base';
+import { createLogger } from './logger.ts';
+
+const WARN_EVERY_MS = 60_000;
+
+/** The SDK drops spans in silence otherwise. On stderr, because a command's stdout may be its result. */
+function warnOfLostSpans(): void {
+  const log = createLogger('warn', process.stderr);
+  let quietUntil = 0;
+  setGlobalErrorHandler((err) => {
+    if (Date.now() < quietUntil) return;
+    quietUntil = Date.now() + WARN_EVERY_MS;
+    log.warn({ err }, 'Spans could not be exported.');
+  });
+}
 
 export function startExporter(serviceName: string, attributes: Attributes): () => Promise<void> {
+  warnOfLostSpans();
+  const own = { 'service.name': serviceName, 'service.instance.id': hostname(), ...attributes };
   const provider = new BasicTracerProvider({
-    resource: resourceFromAttributes({
-      'service.name': process.env.OTEL_SERVICE_NAME ?? serviceName,
-      ...attributes,
-    }),
+    // OTEL_SERVICE_NAME and OTEL_RESOURCE_ATTRIBUTES win.
+    resource: resourceFromAttributes(own).merge(detectResources({ detectors: [envDetector] })),
     spanProcessors: [new BatchSpanProcessor(new OTLPTraceExporter())],
   });
   context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());

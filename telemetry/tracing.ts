@@ -1,8 +1,17 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { context, propagation, ROOT_CONTEXT, SpanStatusCode, trace } from '@opentelemetry/api';
+import { context, propagation, ROOT_CONTEXT, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
 import type { Attributes } from '@opentelemetry/api';
 
 const TRACE_PARENT = /^00-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}$/;
+/** By the first word of a span's name. Tracing back ends draw their service maps from the kinds. */
+const KINDS: Partial<Record<string, SpanKind>> = {
+  door: SpanKind.SERVER,
+  job: SpanKind.CONSUMER,
+  sql: SpanKind.CLIENT,
+  adserver: SpanKind.CLIENT,
+  post: SpanKind.CLIENT,
+  kubernetes: SpanKind.CLIENT,
+};
 
 let exporting = false;
 /** Carries a caller's trace into logs and the audit trail when no spans are exported. */
@@ -22,7 +31,8 @@ export async function startTracing(
 
 export function inSpan<T>(name: string, attributes: Attributes, work: () => Promise<T>): Promise<T> {
   if (!exporting) return work();
-  return trace.getTracer('avails').startActiveSpan(name, { attributes }, async (span) => {
+  const kind = KINDS[name.split(' ')[0]!];
+  return trace.getTracer('avails').startActiveSpan(name, { kind, attributes }, async (span) => {
     try {
       return await work();
     } catch (error) {
@@ -41,6 +51,13 @@ export function inSpan<T>(name: string, attributes: Attributes, work: () => Prom
 /** Like `inSpan`, but starts no trace of its own, so that polling leaves no spans. */
 export function inChildSpan<T>(name: string, attributes: Attributes, work: () => Promise<T>): Promise<T> {
   return exporting && trace.getActiveSpan() ? inSpan(name, attributes, work) : work();
+}
+
+/** Tells the current span of an outcome that was returned, and not thrown. */
+export function noteOutcome(outcome: string, errorType?: string): void {
+  const span = exporting ? trace.getActiveSpan() : undefined;
+  span?.setAttributes({ outcome, 'error.type': errorType });
+  if (outcome === 'error') span?.setStatus({ code: SpanStatusCode.ERROR, message: errorType });
 }
 
 /** Runs `work` in the trace that a W3C `traceparent` names, or outside any trace when there is none. */
