@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { API_GROUP } from '../crds/fields.ts';
 import { inSpan } from '../telemetry/tracing.ts';
 import { DatabaseServer } from './database/server.ts';
@@ -6,7 +7,7 @@ import { HostClaims } from './hosts.ts';
 import type { KubeClient } from './kube/client.ts';
 import { recordEvent } from './kube/events.ts';
 import { NAMESPACE } from './kube/kinds.ts';
-import { keyOf } from './kube/object.ts';
+import { addressOf, keyOf } from './kube/object.ts';
 import { WorkQueue } from './kube/queue.ts';
 import type { Operator, Replica } from './operator.ts';
 import { reconcileAdapterConfig } from './reconcile/adapter-config.ts';
@@ -18,6 +19,10 @@ import { Dependencies, subject } from './watch/dependencies.ts';
 import { TENANT } from './watch/resources.ts';
 import { SecretReader } from './watch/secret-reader.ts';
 
+/** A watched namespace may have been deleted, and the operator's Role with it. The others do not wait for ever. */
+const LIST_PATIENCE_MS = 20_000;
+const UNLISTED_RETRY_MS = 1000;
+
 const RECONCILERS: Record<string, (operator: Operator, key: string) => Promise<Result>> = {
   Tenant: reconcileTenant,
   AdapterConfig: reconcileAdapterConfig,
@@ -25,6 +30,8 @@ const RECONCILERS: Record<string, (operator: Operator, key: string) => Promise<R
 
 async function reconcile(operator: Operator, item: string): Promise<number | undefined> {
   const [kind = '', key = ''] = item.split(' ');
+  const { namespace } = addressOf(key);
+  if (!Object.values(operator.caches).every((cache) => cache.knows(namespace))) return UNLISTED_RETRY_MS;
   const stopTimer = operator.metrics.reconcileSeconds.startTimer({ kind });
   let result: Result | undefined;
   try {
@@ -86,7 +93,10 @@ export async function lead(replica: Replica, client: KubeClient, stopping: Abort
     announce,
   };
 
-  await Promise.race([Promise.all(Object.values(caches).map((cache) => cache.start(stopping))), stopped]);
+  const listed = Promise.all(Object.values(caches).map((cache) => cache.start(stopping)));
+  const patience =
+    settings.watchNamespaces.length > 0 ? [sleep(LIST_PATIENCE_MS, undefined, { ref: false })] : [];
+  await Promise.race([listed, stopped, ...patience]);
   if (stopping.aborted) return;
   for (const tenant of caches.tenants.all()) hosts.claim(keyOf(tenant), tenant.status.hosts ?? []);
   metrics.view = () => ({

@@ -50,6 +50,11 @@ export class Informer<T extends Cached> extends Store<T> {
     );
   }
 
+  /** Whether this namespace has been listed. */
+  knows(namespace: string): boolean {
+    return !this.served || this.#positions.has(namespace) || this.#positions.has(undefined);
+  }
+
   /** Takes in the answer to a write, so that the next read does not predate it. */
   observe(object: Stored): T {
     const item = this.#options.summarise(object);

@@ -14,11 +14,11 @@ import { surround } from './steps/surround.ts';
 /** The steps from a valid Tenant to serving pods. Any of them may end the reconcile by throwing a `Stop`. */
 export async function converge(run: Run): Promise<Verdict> {
   const { operator, resource, tenant, status } = run;
-  const assignment = operator.fleet.assign(resource, tenant.spec.image);
   status.fields.url = urlOf(tenant);
+  if (tenant.spec.deactivated) return deactivate(run);
+  const assignment = operator.fleet.assign(resource, tenant.spec.image);
   status.fields.targetImage = assignment.image === status.fields.image ? undefined : assignment.image;
 
-  if (tenant.spec.deactivated) return deactivate(run);
   await issueCredentials(run);
   checkPolicy(run);
   claimHosts(run);

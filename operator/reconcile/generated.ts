@@ -2,6 +2,7 @@ import { tolerate } from '../kube/api-error.ts';
 import { SECRET } from '../kube/kinds.ts';
 import { keyOf } from '../kube/object.ts';
 import type { Manifest } from '../kube/object.ts';
+import { ANNOTATION } from '../render/metadata.ts';
 import { encode } from '../render/secrets.ts';
 import type { SecretManifest } from '../render/secrets.ts';
 import { subject } from '../watch/dependencies.ts';
@@ -40,7 +41,13 @@ export async function keepGenerated<T extends Values>(
   const values = complete(secret.values);
   const unchanged = Object.entries(values).every(([key, value]) => secret.values[key] === value);
   if (unchanged && secret.written && secret.tenant && secret.component) return values;
-  const patch = { metadata: { ...metadata, resourceVersion: secret.resourceVersion }, data: encode(values) };
+  // A Secret restored from a backup needs no change, and only a change records the operator as its writer.
+  const annotations = {
+    ...metadata.annotations,
+    [ANNOTATION.adopted]: secret.written ? undefined : secret.uid,
+  };
+  const { resourceVersion } = secret;
+  const patch = { metadata: { ...metadata, annotations, resourceVersion }, data: encode(values) };
   const patched = await client.patch(SECRET, metadata, patch);
   caches.secrets.observe(patched);
   secrets.remember(patched);

@@ -15,6 +15,8 @@ export const ANNOTATION = {
   replicas: `${API_GROUP}/replicas`,
   /** A digest of a pod's template and of the Secret values that it reads. */
   revision: `${API_GROUP}/revision`,
+  /** The uid of a generated Secret when the operator took it over. */
+  adopted: `${API_GROUP}/adopted`,
   advertiser: `${API_GROUP}/advertiser`,
   credentials: `${API_GROUP}/credentials`,
 };

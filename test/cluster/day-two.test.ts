@@ -219,6 +219,7 @@ describe.concurrent('three tenants at once', () => {
       }
     });
     const old = await rolled.podNames();
+    const logs = old.map((name) => rolled.kubectl('logs', '--follow', name));
     try {
       await apply(secret(namespace, 'extra', { value: 'two' }));
       await rolled.kubectl('wait', '--for=delete', ...old.map((name) => `pod/${name}`), '--timeout=5m');
@@ -227,7 +228,9 @@ describe.concurrent('three tenants at once', () => {
       rolling = false;
       await Promise.all(load);
     }
-    expect(failures).toEqual([]);
+    logs.push(...(await rolled.podNames()).map((name) => rolled.kubectl('logs', name)));
+    const complaints = (await Promise.all(logs)).join('\n').match(/^\{"level":"(warn|error|fatal)".*/gm);
+    expect(failures, complaints?.join('\n')).toEqual([]);
     const database = await bundledUrl({ database: (await rolled.status()).database });
     expect(booked.length).toBeGreaterThan(20);
     expect((await query(database, 'SELECT id FROM media_buys')).map(({ id }): string => id).sort()).toEqual(

@@ -1,8 +1,12 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { runBuyerFlow } from '../support/buyer-flow.ts';
 import { query, withDatabase } from '../support/sql.ts';
 import { installChart, operatorMetric, operatorPods, until } from './support/chart.ts';
 import { apply, helm, kubectl, secret, SYSTEM } from './support/cluster.ts';
+import { ROOT } from './support/images.ts';
 import { PORT, startOutsidePostgres } from './support/outside-postgres.ts';
 import { createNamespace, createTenant, servingTenant, tenantAt } from './support/tenants.ts';
 
@@ -24,6 +28,17 @@ const sessionsOf = (role: string) =>
     'SELECT ssl, client_addr FROM pg_stat_activity JOIN pg_stat_ssl USING (pid) WHERE usename = $1',
     [role],
   );
+
+/** The chart of a release whose Tenant had no `canary`. */
+function earlierChart() {
+  const folder = join(dirname(process.env.CHART!), 'earlier');
+  cpSync(join(ROOT, 'charts/avails'), folder, { recursive: true });
+  const file = join(folder, 'files/crds/tenants.avails.dev.yaml');
+  const crd = parse(readFileSync(file, 'utf8'));
+  delete crd.spec.versions[0].schema.openAPIV3Schema.properties.spec.properties.canary;
+  writeFileSync(file, JSON.stringify(crd));
+  return folder;
+}
 
 beforeAll(async () => {
   [watched, unwatched] = [await createNamespace('watched'), await createNamespace('unwatched')];
@@ -81,7 +96,7 @@ describe.concurrent('PostgreSQL outside the cluster', () => {
 
 test('[cluster.named-namespaces] limited to named namespaces, the operator has no right and no effect elsewhere', async () => {
   const [ignored, seen] = [
-    await createTenant(unwatched, 'ignored'),
+    await createTenant(unwatched, 'ignored', { suspend: true }),
     await createTenant(watched, 'seen', { suspend: true }),
   ];
   await seen.becomes('Ready', { reason: 'Suspended' });
@@ -112,22 +127,23 @@ test('[cluster.crds-upgraded-and-kept] uninstalling keeps CRDs and tenants, and 
   await until(async () => expect(await operatorPods()).toEqual([]));
   expect(await tenant.statusFor(await tenant.token())).toBe(200);
 
-  // Taking a field away stands for the CRD of an earlier release.
   const field = 'spec.versions[0].schema.openAPIV3Schema.properties.spec.properties.canary.type';
   const typeOfField = () => kubectl('get', 'crd/tenants.avails.dev', `--output=jsonpath={.${field}}`);
-  await installChart({ ...values(), installationId: 'mistaken' });
-  expect(await tenant.stalls('InstallationChanged')).toContain('locked-down');
-  const path = `/${field.replace('[0]', '.0').replace('.type', '').replaceAll('.', '/')}`;
-  await kubectl(
-    'patch',
-    'crd/tenants.avails.dev',
-    '--type=json',
-    `--patch=${JSON.stringify([{ op: 'remove', path }])}`,
-  );
+  await installChart({ ...values(), installationId: 'mistaken' }, earlierChart());
   expect(await typeOfField()).toBe('');
+  expect(await tenant.stalls('InstallationChanged')).toContain('locked-down');
 
   await installChart(values());
   expect(await typeOfField()).toBe('boolean');
   await tenant.ready();
   expect(await tenant.podNames()).toEqual(pods);
+});
+
+test('[cluster.named-namespaces] a named namespace that was deleted does not hold up the others', async () => {
+  await installChart({ ...values(), watchNamespaces: [watched, unwatched] });
+  await kubectl('delete', 'namespace', unwatched);
+  await kubectl('delete', 'pod', '--namespace', SYSTEM, '--selector=app.kubernetes.io/component=operator');
+  const tenant = await createTenant(watched, 'afterwards', { suspend: true });
+  await tenant.becomes('Ready', { reason: 'Suspended' });
+  expect(await operatorMetric('watch_errors_total')).toBeGreaterThan(0);
 });

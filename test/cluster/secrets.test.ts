@@ -7,6 +7,7 @@ import { keepGenerated } from '../../operator/reconcile/generated.ts';
 import type { Run } from '../../operator/reconcile/run.ts';
 import { settingsSchema } from '../../operator/settings.ts';
 import { createCaches } from '../../operator/watch/caches.ts';
+import { summariseChild } from '../../operator/watch/children.ts';
 import { Dependencies } from '../../operator/watch/dependencies.ts';
 import { SecretReader } from '../../operator/watch/secret-reader.ts';
 import { createLogger } from '../../telemetry/logger.ts';
@@ -16,6 +17,7 @@ import { createNamespace } from './support/tenants.ts';
 
 // The operator's own parts, run in this process against the real API server, where their memory can be read.
 const stopping = new AbortController();
+const LABELS = { 'avails.dev/tenant': 'lagging', 'app.kubernetes.io/component': 'token' };
 let namespace: string;
 
 function operatorParts() {
@@ -49,20 +51,27 @@ test("[cluster.secret-data-not-cached] other Secrets' data is not kept, not even
   expect(JSON.stringify(caches.secrets.all())).not.toMatch(new RegExp(`do-not-keep|${btoa('do-not-keep')}`));
 });
 
+/** With a cache that was never started, and so knows of no Secret. */
+function generate(name: string, token: string) {
+  const run = { operator: operatorParts(), resource: { namespace, name: 'lagging' }, dependOn: () => {} };
+  return keepGenerated(run as unknown as Run, { namespace, name, labels: LABELS }, (values) => ({
+    token: values.token ?? token,
+  }));
+}
+
 test('[cluster.generated-once] a Secret is generated once, however far the cache lags', async () => {
-  const metadata = {
-    namespace,
-    name: 'once',
-    labels: { 'avails.dev/tenant': 'lagging', 'app.kubernetes.io/component': 'token' },
-  };
-  // Each has a cache that was never started, and so knows of no Secret.
-  const generate = (token: string) => {
-    const run = { operator: operatorParts(), resource: { namespace, name: 'lagging' }, dependOn: () => {} };
-    return keepGenerated(run as unknown as Run, metadata, (values) => ({ token: values.token ?? token }));
-  };
-  expect([await generate('first'), await generate('second')]).toEqual([
+  expect([await generate('once', 'first'), await generate('once', 'second')]).toEqual([
     { token: 'first' },
     { token: 'first' },
   ]);
   expect(decode(await get(SECRET, namespace, 'once'), 'token')).toBe('first');
+});
+
+test('[cluster.generated-once] one restored from a backup is kept, and becomes the operator’s', async () => {
+  await apply({
+    ...secret(namespace, 'restored', { token: 'old' }),
+    metadata: { namespace, name: 'restored', labels: LABELS },
+  });
+  expect(await generate('restored', 'new')).toEqual({ token: 'old' });
+  expect(summariseChild(await get(SECRET, namespace, 'restored')).written).toBe(true);
 });

@@ -13,7 +13,7 @@ export async function stopPods(pass: Pass): Promise<void> {
 /** Ready, because what was asked for is so. The Service and routes stay, and with them the host. */
 export async function deactivate(pass: Pass): Promise<Verdict> {
   await stopPods(pass);
-  pass.status.fields.migration = undefined;
+  Object.assign(pass.status.fields, { migration: undefined, targetImage: undefined });
   return {
     outcome: 'success',
     reason: 'Deactivated',

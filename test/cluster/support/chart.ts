@@ -23,17 +23,8 @@ export async function leader() {
 }
 
 /** Installs or upgrades the packaged chart, with `values` replacing whole sections of the usual ones. */
-export async function installChart(values: object = {}) {
-  const args = [
-    'upgrade',
-    '--install',
-    'avails',
-    process.env.CHART!,
-    '--namespace',
-    SYSTEM,
-    '--values=-',
-    '--wait',
-  ];
+export async function installChart(values: object = {}, chart = process.env.CHART!) {
+  const args = ['upgrade', '--install', 'avails', chart, '--namespace', SYSTEM, '--values=-', '--wait'];
   const notes = await run('helm', [...args, '--timeout=8m'], JSON.stringify({ ...BASE_VALUES, ...values }));
   await until(async () => expect(await leader()).toBeDefined());
   return notes;

@@ -35,7 +35,9 @@ const migration = (up: string): Files => ({
 
 /** Later releases, good and bad, by tag. */
 const RELEASES: Record<string, Files> = {
-  next: migration(`SELECT pg_advisory_xact_lock(${MIGRATION_LOCK}); CREATE TABLE later (id int)`),
+  next: migration(
+    `SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(${MIGRATION_LOCK}); CREATE TABLE later (id int)`,
+  ),
   'with-adapter': { '/app/house-ads.ts': { from: join(ROOT, 'examples/custom-adapter/adapter.ts') } },
   'bad-migration': migration('ALTER TABLE no_such_table ADD COLUMN id int'),
   crashing: {
