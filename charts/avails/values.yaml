@@ -79,3 +79,30 @@ operator:
   nodeSelector: {}
   tolerations: []
   priorityClassName: ""
+
+# For the Prometheus Operator and Grafana. See docs/observability.md.
+monitoring:
+  # On the PodMonitors and the PrometheusRule, for Prometheus to select them by.
+  labels: {}
+  podMonitors:
+    # true, false, or auto: where the cluster has the API.
+    enabled: auto
+    interval: 30s
+  alerts:
+    # true, false, or auto: where the cluster has the API. One installation's rules cover the cluster.
+    enabled: auto
+    # The percentage of calls that must not fail. The rest is the error budget.
+    objective: 99.9
+    # Names of alerts to leave out.
+    disabled: []
+    # On every alert, for routing.
+    labels: {}
+    # Where you publish docs/runbooks.md.
+    runbookUrl: ""
+  dashboards:
+    # ConfigMaps for Grafana's sidecar.
+    enabled: true
+    # Empty: the release's.
+    namespace: ""
+    labels: { grafana_dashboard: "1" }
+    annotations: {}
