@@ -208,6 +208,13 @@
   source: avails
   status: unspecified
 
+- id: prebid.live-buy
+  given: a buy that is live on an ad server
+  when: it is imported, then changed and reported on
+  then: the same order changes, keeps its creative, and no second one is made
+  source: avails
+  status: unspecified
+
 - id: prebid.source-untouched
   given: a Prebid database
   when: it is imported, or tried in a dry run

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { AdServerIds } from '../../../agent/adapters/model.ts';
 import { FINISHED } from '../../../agent/sales/buys/media-buy.ts';
 import type { BuyStatus, MediaBuy } from '../../../agent/sales/buys/media-buy.ts';
+import { statusAfterChange } from '../../../agent/sales/buys/status.ts';
 import { addDays } from '../../../agent/sales/calendar.ts';
 import { usableId } from './names.ts';
 import { positionOf, toPackage, Unmovable } from './package.ts';
@@ -119,7 +120,7 @@ export function toMediaBuy(rows: BuyRows, plan: Plan, warn: Warn): MediaBuy {
   }
   const createdAt = row.created_at ?? flight.startTime;
   const updatedAt = row.updated_at ?? createdAt;
-  return {
+  const buy: MediaBuy = {
     id: row.media_buy_id,
     advertiserId,
     sandbox: false,
@@ -138,4 +139,6 @@ export function toMediaBuy(rows: BuyRows, plan: Plan, warn: Warn): MediaBuy {
     createdAt,
     updatedAt,
   };
+  // Prebid may still say pending_creatives of a buy whose creatives serve.
+  return { ...buy, status: statusAfterChange(buy, new Date().toISOString()) };
 }
