@@ -15,19 +15,26 @@ export const nameMakesAService = rule<{ metadata: { name: string } }>({
 interface References {
   advertisers: { id: string }[];
   inventoryProfiles: { id: string }[];
-  products: { visibleTo?: string[]; inventoryProfile?: string }[];
+  properties: { id: string }[];
+  products: { visibleTo?: string[]; inventoryProfile?: string; properties?: string[] }[];
   auth: { requestSigning?: { keys?: { advertiser: string }[] } };
 }
 
 /** YAML refers only to YAML. Comparing lists of this size is beyond the API server's CEL budget. */
 export const referencesResolve = z.superRefine<References>((spec, context) => {
-  const expectIn = (list: 'advertisers' | 'inventoryProfiles', id: string, ...path: PropertyKey[]): void => {
+  const expectIn = (
+    list: 'advertisers' | 'inventoryProfiles' | 'properties',
+    id: string,
+    ...path: PropertyKey[]
+  ): void => {
     if (!spec[list].some((entry) => entry.id === id))
       context.addIssue({ code: 'custom', path, message: `"${id}" is not the id of any of spec.${list}` });
   };
-  for (const [index, { visibleTo = [], inventoryProfile }] of spec.products.entries()) {
+  for (const [index, { visibleTo = [], inventoryProfile, properties = [] }] of spec.products.entries()) {
     for (const [at, id] of visibleTo.entries())
       expectIn('advertisers', id, 'products', index, 'visibleTo', at);
+    for (const [at, id] of properties.entries())
+      expectIn('properties', id, 'products', index, 'properties', at);
     if (inventoryProfile)
       expectIn('inventoryProfiles', inventoryProfile, 'products', index, 'inventoryProfile');
   }

@@ -112,6 +112,11 @@ test('[catalogue.unsellable] one in YAML stops the start, and one in PostgreSQL 
   expect(idsOf(await one.call('get_products', wholesale()))).not.toContain('goals');
 });
 
+test('[catalogue.unsellable] a Tenant whose product names an unknown property is not valid', () => {
+  const products = [product('lost', { properties: ['nowhere'] })];
+  expect(() => testConfig({ tenant: { products } })).toThrow(/nowhere.* spec.properties/);
+});
+
 test('[discovery.capabilities] capabilities and tools follow the adapter', async () => {
   const { media_buy: offered } = await one.call('get_adcp_capabilities');
   expect(offered).toMatchObject({
@@ -121,7 +126,7 @@ test('[discovery.capabilities] capabilities and tools follow the adapter', async
   expect(offered.execution.targeting).toEqual({
     geo_countries: true,
     geo_regions: false,
-    geo_postal_areas: { de_plz: true },
+    geo_postal_areas: { DE: ['plz'], de_plz: true },
     language: false,
   });
   expect([offered.audience_targeting, offered.conversion_tracking]).toEqual([undefined, undefined]);

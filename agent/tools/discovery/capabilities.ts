@@ -1,6 +1,7 @@
 import type { Agent } from '../../agent.ts';
 import { takesAudiences, takesConversions } from '../../sales/audiences.ts';
 import type { Buyer } from '../../sales/buyer.ts';
+import { splitPostalSystem } from '../../sales/catalogue/coverage.ts';
 import { propertiesOf } from '../../sales/catalogue/properties.ts';
 import { stockOf } from '../../sales/catalogue/stock.ts';
 import type { Body } from '../tool.ts';
@@ -29,12 +30,14 @@ export function portfolioOf(agent: Agent, { advertiser }: Buyer): Body & { publi
 
 function targetingOf({ adapter }: Agent): Body {
   const { countries, regions, metros, postalAreas, other } = adapter.capabilities.targeting;
+  const byCountry = Map.groupBy(postalAreas.map(splitPostalSystem), ({ country }) => country);
+  const systems = [...byCountry].map(([country, all]) => [country, all.map(({ system }) => system)] as const);
   return {
     geo_countries: countries,
     geo_regions: regions,
     geo_metros: metros.length > 0 ? flags(metros) : undefined,
-    // 3.1 can also list these by country, but 3.0 refuses that form, and its clients need not say that they are 3.0.
-    geo_postal_areas: postalAreas.length > 0 ? flags(postalAreas) : undefined,
+    geo_postal_areas:
+      postalAreas.length > 0 ? { ...Object.fromEntries(systems), ...flags(postalAreas) } : undefined,
     language: other.includes('language'),
   };
 }
