@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { context, propagation, trace } from '@opentelemetry/api';
+import { context, propagation, ROOT_CONTEXT, trace } from '@opentelemetry/api';
 import type { Attributes } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { setGlobalErrorHandler, W3CTraceContextPropagator } from '@opentelemetry/core';
@@ -17,7 +17,7 @@ function warnOfLostSpans(): void {
   setGlobalErrorHandler((err) => {
     if (Date.now() < quietUntil) return;
     quietUntil = Date.now() + WARN_EVERY_MS;
-    log.warn({ err }, 'Spans could not be exported.');
+    context.with(ROOT_CONTEXT, () => log.warn({ err }, 'Spans could not be exported.'));
   });
 }
 
