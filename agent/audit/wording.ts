@@ -21,7 +21,11 @@ export function headlineOf({ operation }: Pick<AuditEntry, 'operation'>): string
 }
 
 /** The one line that says most about an entry, if its details have one. */
-export function summaryOf({ details = {} }: Pick<AuditEntry, 'details'>): string | undefined {
+export function summaryOf({ details = {}, principal }: AuditEntry): string | undefined {
   const { summary, title, name, creativeId, productId, mediaBuyId } = details;
-  return [summary, title, name, creativeId, productId, mediaBuyId].find((value) => typeof value === 'string');
+  const line = [summary, title, name, creativeId, productId, mediaBuyId].find(
+    (value) => typeof value === 'string',
+  );
+  // Who did it is always shown beside this.
+  return line?.startsWith(`${principal.name}: `) ? line.slice(principal.name.length + 2) : line;
 }

@@ -20,11 +20,12 @@ export async function insertSession(
       now() + ${lifetimeMs} * interval '1 millisecond')`.execute(db);
 }
 
-export async function selectSession(db: Database, hash: string): Promise<SessionOwner | undefined> {
-  const { rows } = await sql<SessionOwner>`
-    SELECT email, admin_token_hash AS "adminTokenHash", name FROM console_sessions
-    WHERE hash = ${hash} AND expires_at > now()`.execute(db);
-  return rows[0];
+/** The sessions that have not expired, by hash. */
+export async function selectSessions(db: Database, hashes: string[]): Promise<Map<string, SessionOwner>> {
+  const { rows } = await sql<SessionOwner & { hash: string }>`
+    SELECT hash, email, admin_token_hash AS "adminTokenHash", name FROM console_sessions
+    WHERE hash = ANY (${hashes}) AND expires_at > now()`.execute(db);
+  return new Map(rows.map(({ hash, ...owner }) => [hash, owner]));
 }
 
 export async function deleteSession(db: Database, hash: string): Promise<void> {

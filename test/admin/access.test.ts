@@ -1,7 +1,10 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { get } from 'node:http';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { ROUTES } from '../../agent/admin/api/routes.ts';
+import { staffOfSession } from '../../agent/admin/auth/sessions.ts';
+import * as sessions from '../../agent/store/console-sessions.ts';
 import { hashToken } from '../../crds/credentials.ts';
 import { adminAt, signInAs, signInWithToken } from '../support/admin.ts';
 import { ADMIN_TOKEN, startTestAgent, tokenOf } from '../support/agent.ts';
@@ -93,6 +96,16 @@ test('[admin.sessions] a session ends on sign-out, with age, and with the admin 
   expect((await aged.send('GET /users')).status).toBe(401);
 });
 
+test('[admin.cookie-flood] made-up cookies take one database connection between them', async () => {
+  const { headers } = await signInWithToken(one.url);
+  const staffOf = (cookie: string) => staffOfSession(one.agent, { headers: { cookie } } as never);
+  const queries = vi.spyOn(sessions, 'selectSessions');
+  const flood = Array.from({ length: 2000 }, (_, n) => staffOf(`avails-session-harbor-news=${n}`));
+  expect(await staffOf(headers.cookie!)).toMatchObject({ role: 'Admin' });
+  expect(new Set(await Promise.all(flood))).toEqual(new Set([undefined]));
+  expect(queries).toHaveBeenCalledTimes(1);
+});
+
 test('[admin.yaml-read-only] users and advertisers from YAML cannot be changed, and the refusal says why', async () => {
   const attempts: [string, object?][] = [
     ['PATCH /users/viewer@harbornews.example', { role: 'Admin' }],
@@ -153,4 +166,9 @@ test("[admin.own-host] with a host of its own, the console is not on the buyers'
   expect(headers.get('set-cookie')).toMatch(/^__Host-.*; HttpOnly; Secure; SameSite=Lax$/);
   expect(headers.get('content-security-policy')).toMatch(/default-src 'none'.*frame-ancestors 'none'/);
   expect(headers.get('content-security-policy')).not.toContain('unsafe');
+});
+
+test('[admin.documented] the manual lists every route, and no other', () => {
+  const listed = readFileSync('docs/admin-api.md', 'utf8').match(/(?<=^\| `)[A-Z]+ \/[^`]+/gm)!;
+  expect(listed.toSorted()).toEqual([...Object.keys(ROUTES), 'GET /session', 'POST /session'].toSorted());
 });

@@ -57,15 +57,16 @@ export const shows = (page: Page, text: string | RegExp) =>
   expect.poll(() => page.locator('body').innerText()).toMatch(text);
 
 /** What axe-core finds against WCAG 2.2 AA and its own best practices. A buyer's ad is not ours to check. */
-export async function accessibilityFaults(page: Page) {
-  await page.evaluate(axe.source);
-  return page.evaluate(async () => {
-    const { violations } = await (window as any).axe.run({
-      iframes: false,
-      rules: { 'target-size': { enabled: true } },
-    });
-    return violations.flatMap(({ id, nodes }: any) =>
-      nodes.map(({ html }: any) => `${id}: ${html.slice(0, 160)}`),
-    );
-  });
+export async function accessibilityFaults(page: Page, runOnly?: string[]): Promise<string[]> {
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
+  const rules = runOnly ? { runOnly } : { rules: { 'target-size': { enabled: true } } };
+  return page.evaluate(
+    async (options) => {
+      const { violations } = await (window as any).axe.run(options);
+      return violations.flatMap(({ id, nodes }: any) =>
+        nodes.map(({ html }: any) => `${id}: ${html.slice(0, 160)}`),
+      );
+    },
+    { ...rules, iframes: false, resultTypes: ['violations'] },
+  );
 }

@@ -27,7 +27,7 @@ async function pages(): Promise<Record<string, [string, string]>> {
   const approval = (kind: string) => `/approvals?id=${items.find((item: any) => item.kind === kind).id}`;
   return {
     overview: ['/', 'Behind'],
-    'approve-buy': [approval('mediaBuy'), 'Why it waits'],
+    'approve-buy': [approval('mediaBuy'), 'New buy from'],
     'approve-change': [approval('change'), 'Budget before'],
     'approve-creative': [approval('creative'), 'Landing page'],
     'media-buys': ['/media-buys', 'saltmarsh.example'],
@@ -47,53 +47,55 @@ async function pages(): Promise<Record<string, [string, string]>> {
 }
 
 async function visit(page: Page, path: string, words: string) {
-  await page.goto(`${busy.url}/admin${path}`);
+  await page.evaluate((to) => {
+    history.pushState(null, '', to);
+    dispatchEvent(new PopStateEvent('popstate'));
+  }, `/admin${path}`);
   await shows(page, words);
   await expect.poll(() => page.locator('[aria-busy]').count()).toBe(0);
 }
 
-const picture = (page: Page, name: string) =>
-  page.screenshot({
-    path: `test-results/console/${name}.png`,
-    caret: 'initial',
-    fullPage: !name.startsWith('overview'),
-  });
+/** With SCREENSHOTS set to a folder, each page is also saved there. */
+async function picture(page: Page, name: string) {
+  const folder = process.env.SCREENSHOTS;
+  if (folder) await page.screenshot({ path: `${folder}/${name}.png`, caret: 'initial' });
+}
 
-test.each(['light', 'dark'] as const)(
-  '[console.accessible] every page passes axe-core in %s',
-  async (colorScheme) => {
-    const page = await signedIn(busy.url, '/', { colorScheme });
-    const faults: string[] = [];
-    const check = async (name: string, shown = page) => {
-      await picture(shown, `${name}-${colorScheme}`);
-      faults.push(...(await accessibilityFaults(shown)).map((fault: string) => `${name}: ${fault}`));
-    };
-    for (const [name, [path, words]] of Object.entries(await pages())) {
-      await visit(page, path, words);
-      await check(name);
-    }
-    await visit(page, '/advertisers/fjord', 'Production');
-    await press(page, 'Rotate');
-    await check('dialog');
+async function faultsOf(page: Page, name: string) {
+  const faults: string[] = [];
+  for (const colorScheme of ['light', 'dark'] as const) {
+    await page.emulateMedia({ colorScheme });
+    await picture(page, `${name}-${colorScheme}`);
+    // Only colours differ between the two.
+    faults.push(
+      ...(await accessibilityFaults(page, colorScheme === 'dark' ? ['color-contrast'] : undefined)),
+    );
+  }
+  const desktop = page.viewportSize()!;
+  await page.setViewportSize({ width: 390, height: 844 });
+  if (name === 'overview') await picture(page, 'phone');
+  if ((await page.evaluate(() => document.documentElement.scrollWidth)) > 390)
+    faults.push('wider than a phone');
+  await page.setViewportSize(desktop);
+  return faults.map((fault) => `${name}: ${fault}`);
+}
 
-    const stranger = await newPage({ colorScheme });
-    await stranger.goto(`${busy.url}/admin`);
-    await shows(stranger, 'Sign in to Harbor News');
-    await check('sign-in', stranger);
-    expect(faults).toEqual([]);
-  },
-  300_000,
-);
-
-test('[console.accessible] no page is wider than a phone', async () => {
-  const page = await signedIn(busy.url, '/', { viewport: { width: 390, height: 844 } });
+test('[console.accessible] every page passes axe-core in light and dark, and fits a phone', async () => {
+  const page = await signedIn(busy.url);
+  const faults: string[] = [];
   for (const [name, [path, words]] of Object.entries(await pages())) {
     await visit(page, path, words);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth), name).toBe(390);
+    faults.push(...(await faultsOf(page, name)));
   }
-  await visit(page, '/', 'Behind');
-  await picture(page, 'phone');
-});
+  await visit(page, '/advertisers/fjord', 'Production');
+  await press(page, 'Rotate');
+  faults.push(...(await faultsOf(page, 'dialog')));
+
+  const stranger = await newPage();
+  await stranger.goto(`${busy.url}/admin`);
+  await shows(stranger, 'Sign in to Harbor News');
+  expect([...faults, ...(await faultsOf(stranger, 'sign-in'))]).toEqual([]);
+}, 600_000);
 
 test('[console.states] a new tenant is told what is left to do, and a failure offers to try again', async () => {
   await using fresh = await startTestAgent({ tenant: { products: [], advertisers: [] } });
@@ -105,8 +107,7 @@ test('[console.states] a new tenant is told what is left to do, and a failure of
     '0 of 6 done',
   ])
     await shows(page, words);
-  await picture(page, 'empty');
-  expect(await accessibilityFaults(page)).toEqual([]);
+  expect(await faultsOf(page, 'empty')).toEqual([]);
 
   await page.context().setOffline(true);
   await page.getByRole('link', { name: 'Users' }).click();
@@ -121,6 +122,7 @@ test('[console.states] the theme can be switched, and is remembered', async () =
   const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
   const light = await background();
   await press(page, 'Switch between light and dark');
-  await visit(page, '/users', 'trafficking@');
+  await page.reload();
+  await shows(page, 'trafficking@');
   expect(await background()).not.toBe(light);
 });

@@ -148,3 +148,15 @@
   then: the same event is sent again
   source: avails
   status: unspecified
+- id: admin.cookie-flood
+  given: thousands of made-up session cookies
+  when: they arrive beside a real one
+  then: they share one query
+  source: avails
+  status: unspecified
+- id: admin.documented
+  given: the admin API's routes
+  when: the manual is read
+  then: it lists exactly those
+  source: avails
+  status: unspecified

@@ -1,7 +1,7 @@
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
 import type { DeliveryRow } from '../../adapters/model.ts';
 import type { Agent } from '../../agent.ts';
-import { livePackages, rateOf, totalBudget } from '../../sales/buys/media-buy.ts';
+import { rateOf, totalBudget } from '../../sales/buys/media-buy.ts';
 import type { MediaBuy, Package } from '../../sales/buys/media-buy.ts';
 import { goalOf } from '../../sales/buys/rules/budget.ts';
 import { packageView } from '../../sales/buys/views/package.ts';
@@ -50,13 +50,18 @@ export interface PackageDetail extends Pick<Package, 'id' | 'budget' | 'startTim
   creatives: { id: string; adServerId?: string; refusal?: string }[];
 }
 
-function paceOf(packages: Package[], spend: Money, at: number): Pace | undefined {
+/** Nothing more falls due once a buy or a package is canceled. */
+function paceOf(buy: MediaBuy, packages: Package[], spend: Money, asOf: number): Pace | undefined {
   let [budget, due] = [0, 0];
   for (const pkg of packages) {
     const [start, end] = [Date.parse(pkg.startTime), Date.parse(pkg.endTime)];
     const cost = toNumber(pkg.pricing.pricing_model === 'flat_rate' ? rateOf(pkg) : pkg.budget);
-    budget += cost;
-    due += cost * Math.min(1, Math.max(0, (at - start) / (end - start)));
+    const canceled = pkg.cancellation ?? buy.cancellation;
+    const at = Math.min(asOf, canceled ? Date.parse(canceled.canceled_at) : Infinity);
+    const fallenDue = cost * Math.min(1, Math.max(0, (at - start) / (end - start)));
+    due += fallenDue;
+    // Beside other packages, what a canceled one had left is no longer part of the budget.
+    budget += pkg.cancellation && packages.length > 1 ? fallenDue : cost;
   }
   return budget > 0 ? { done: toNumber(spend) / budget, due: due / budget } : undefined;
 }
@@ -80,7 +85,7 @@ export function summaryOf(
     products: [...new Set(buy.packages.map(({ product }) => product.offer.name))],
     budget: totalBudget(buy),
     spend: spent?.spend,
-    pace: spent && paceOf(livePackages(buy), spent.spend, spent.at),
+    pace: spent && paceOf(buy, buy.packages, spent.spend, spent.at),
   };
 }
 
@@ -117,7 +122,7 @@ export function packageDetailOf(buy: MediaBuy, pkg: Package, rows: DeliveryRow[]
     rate: rateOf(pkg),
     goal: goalOf(pkg),
     targeting: packageView(pkg).targeting_overlay,
-    pace: paceOf([pkg], delivered.spend, at),
+    pace: paceOf(buy, [pkg], delivered.spend, at),
     creatives: pkg.assignments.map(({ creativeId, refusal }) => ({
       id: creativeId,
       adServerId: pkg.placed.find((placed) => placed.id === creativeId)?.adServerId,

@@ -9,6 +9,8 @@ export interface FormSchema {
   description?: string;
   default?: unknown;
   enum?: string[];
+  /** Ours: what to call choices that are ids. */
+  titles?: Record<string, string>;
   maxLength?: number;
   properties?: Record<string, FormSchema>;
   required?: string[];
@@ -34,20 +36,31 @@ function describedOrAny(schema: z.ZodType): FormSchema {
 export async function productFormSchema(agent: Agent): Promise<FormSchema> {
   const { adapter, config } = agent;
   const schema = formSchemaOf(productSpec);
-  const { formats, pricing, visibleTo, inventoryProfile, ...others } = schema.properties ?? {};
-  const offer = (field: FormSchema | undefined, choices: string[]): void => {
-    if (field && choices.length > 0 && choices.length <= MOST_CHOICES) field.enum = choices;
+  const { formats, pricing, visibleTo, inventoryProfile, adServer } = schema.properties ?? {};
+  const offer = (field: FormSchema | undefined, choices: string[], titles?: string[]): void => {
+    if (!field || choices.length === 0 || choices.length > MOST_CHOICES) return;
+    field.enum = choices;
+    field.titles =
+      titles && Object.fromEntries(choices.map((choice, index) => [choice, titles[index] ?? choice]));
   };
+  const advertisers = await listAdvertisers(agent);
+  const profiles = config.inventoryProfiles.map(({ id }) => id);
   offer(formats?.items?.properties?.kind, adapter.capabilities.formatKinds);
   offer(pricing?.items?.properties?.model, adapter.capabilities.pricingModels);
   offer(
     visibleTo?.items,
-    (await listAdvertisers(agent)).map(({ id }) => id),
+    advertisers.map(({ id }) => id),
+    advertisers.map(({ name }) => name),
   );
-  offer(
-    inventoryProfile,
-    config.inventoryProfiles.map(({ id }) => id),
-  );
-  const adServer = { ...describedOrAny(adapter.productSchema), description: others.adServer?.description };
-  return { ...schema, properties: { ...schema.properties, adServer } };
+  offer(inventoryProfile, profiles, profiles);
+  const settings = { ...describedOrAny(adapter.productSchema), description: adServer?.description };
+  return {
+    ...schema,
+    properties: { ...schema.properties, adServer: settings },
+    // Then its fields are on show from the start. With profiles it stays optional, since one may say it all.
+    required: [
+      ...(schema.required ?? []),
+      ...(profiles.length === 0 && settings.properties ? ['adServer'] : []),
+    ],
+  };
 }

@@ -3,11 +3,12 @@ import type { Request, Response } from 'express';
 import { hashToken } from '../../../crds/credentials.ts';
 import type { Agent } from '../../agent.ts';
 import { sourceAddress } from '../../protocol/http/source-address.ts';
-import { deleteSession, insertSession, selectSession } from '../../store/console-sessions.ts';
+import { deleteSession, insertSession } from '../../store/console-sessions.ts';
 import type { SessionOwner } from '../../store/console-sessions.ts';
 import { transaction } from '../../store/database.ts';
 import { refusalOfAdminToken } from './admin-token.ts';
 import { cookieOf } from './cookies.ts';
+import { sessionFinder } from './session-finder.ts';
 import { ADMIN_TOKEN_HOLDER, userPrincipal } from './staff.ts';
 import type { Staff } from './staff.ts';
 import { findUser } from './users.ts';
@@ -55,7 +56,7 @@ export async function staffOfSession(agent: Agent, request: Request): Promise<St
   const secret = cookieOf(agent, 'session').read(request);
   if (!secret) return undefined;
   const session = sessionOf(secret);
-  const owner = await selectSession(agent.db, session.hash);
+  const owner = await sessionFinder(agent)(session.hash);
   if (owner?.adminTokenHash)
     return refusalOfAdminToken(agent, owner.adminTokenHash) ? undefined : { ...ADMIN_TOKEN_HOLDER, session };
   const user = owner?.email ? await findUser(agent, owner.email) : undefined;

@@ -45,7 +45,7 @@ export function useActivityStream(): Activity {
           [refresh, refreshedAt] = [undefined, Date.now()];
           apiEvents.dispatchEvent(new Event('activity'));
         },
-        refreshedAt + REFRESH_MS - Date.now(),
+        Math.max(0, refreshedAt + REFRESH_MS - Date.now()),
       );
     };
     const disconnect = (): void => {

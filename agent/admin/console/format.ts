@@ -2,7 +2,11 @@ import type { FormatSpec } from '../../../crds/tenant/product.ts';
 import type { Money } from '../../sales/money.ts';
 
 const ACRONYMS =
-  /\b(ids?|urls?|api|cpm|vcpm|cpc|cpcv|cpv|cpp|ctv|olv|dooh|ooh|tv|vast|daast|html5|po|axe|grps)\b/g;
+  /\b(ids?|urls?|api|cpm|vcpm|cpc|cpcv|cpv|cpp|ctv|olv|dooh|ooh|tv|vast|daast|html5|po|axe|grps|dma|nuts2|itl\d|uk|us|ca|gb|de|fr|au|fsa|plz|zip)\b/g;
+
+const NAMES = new Map(
+  Object.entries({ googleAdManager: 'Google Ad Manager', mock: 'Simulator', oauth: 'OAuth' }),
+);
 
 /** `lineItemType` and `line_item_type` both become "Line item type". */
 export function inWords(name: string): string {
@@ -11,8 +15,15 @@ export function inWords(name: string): string {
     .replaceAll('_', ' ')
     .toLowerCase();
   const spelled = words.replaceAll(ACRONYMS, (word) => word.toUpperCase().replace(/^(ID|URL|GRP)S$/, '$1s'));
-  return spelled.charAt(0).toUpperCase() + spelled.slice(1);
+  return NAMES.get(name) ?? spelled.charAt(0).toUpperCase() + spelled.slice(1);
 }
+
+export const BUILT_IN_PRINCIPALS: Record<string, string> = {
+  'admin-token': 'Admin token',
+  yaml: 'Kubernetes resources',
+  system: 'Avails',
+  anonymous: 'Unknown callers',
+};
 
 export const count = (value: number): string => Math.round(value).toLocaleString();
 

@@ -31,7 +31,7 @@ function ManyChoices(props: SchemaProps): ReactNode {
         {[...new Set([...(props.schema.items?.enum ?? []), ...chosen])].map((choice) => (
           <label key={choice} className="check">
             <input type="checkbox" checked={chosen.includes(choice)} onChange={() => toggle(choice)} />
-            {inWords(choice)}
+            {props.schema.items?.titles?.[choice] ?? inWords(choice)}
           </label>
         ))}
       </div>
@@ -52,7 +52,7 @@ function Repeated(props: SchemaProps): ReactNode {
     <Group {...props}>
       {items.map((item, index) => (
         <div key={`${removals}.${index}`} className="group" role="group" aria-label={`${label} ${index + 1}`}>
-          <SchemaFields
+          <FoldedFields
             schema={schema.items ?? {}}
             name={`${name}.${index}`}
             value={item}
@@ -83,12 +83,12 @@ function Nested(props: SchemaProps): ReactNode {
             checked={value !== undefined}
             onChange={({ target }) => onChange(target.checked ? {} : undefined)}
           />
-          Set {label.charAt(0).toLowerCase() + label.slice(1)}
+          Set {label.replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase())}
         </label>
       )}
       {(required || value !== undefined) && Object.keys(schema.properties ?? {}).length > 0 && (
         <div className="group">
-          <SchemaFields schema={schema} name={name} value={(value ?? {}) as Values} onChange={onChange} />
+          <FoldedFields schema={schema} name={name} value={(value ?? {}) as Values} onChange={onChange} />
         </div>
       )}
     </Group>
@@ -137,5 +137,27 @@ export function SchemaFields({
         );
       })}
     </div>
+  );
+}
+
+const FIELDS_ON_SHOW = 5;
+
+/** Schemas name their main fields first. In a long one, the rest are folded away unless they are needed or set. */
+export function FoldedFields(props: Omit<FieldsProps, 'only'>): ReactNode {
+  const { properties = {}, required = [] } = props.schema;
+  const [given] = useState(props.value);
+  const fields = Object.keys(properties);
+  const folded = fields
+    .slice(FIELDS_ON_SHOW)
+    .filter((field) => !required.includes(field) && given[field] === undefined);
+  if (folded.length < 2) return <SchemaFields {...props} />;
+  return (
+    <>
+      <SchemaFields {...props} only={fields.filter((field) => !folded.includes(field))} />
+      <details>
+        <summary>More settings</summary>
+        <SchemaFields {...props} only={folded} />
+      </details>
+    </>
   );
 }

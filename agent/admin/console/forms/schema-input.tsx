@@ -94,7 +94,7 @@ export function TypedInput({ schema, label, name, required, value, onChange }: S
 export function ChoiceInput({ schema, label, name, required, value, onChange }: SchemaProps): ReactNode {
   const choices: unknown[] = schema.enum ?? [true, false];
   const titleOf = (choice: unknown): string =>
-    typeof choice === 'string' ? inWords(choice) : choice ? 'Yes' : 'No';
+    typeof choice === 'string' ? (schema.titles?.[choice] ?? inWords(choice)) : choice ? 'Yes' : 'No';
   const unset =
     schema.default === undefined ? (required ? 'Choose…' : 'Not set') : `Default: ${titleOf(schema.default)}`;
   return (

@@ -3,6 +3,7 @@ import type { ChainedEntry } from '../../../audit/entry.ts';
 import { headlineOf, summaryOf } from '../../../audit/wording.ts';
 import { addDays, startOfDay } from '../../../sales/calendar.ts';
 import { queryString } from '../api.ts';
+import { BUILT_IN_PRINCIPALS } from '../format.ts';
 import { useFilters } from '../navigation.tsx';
 import { Status } from '../parts/badge.tsx';
 import { DialogButton } from '../parts/dialog.tsx';
@@ -66,12 +67,7 @@ function usePrincipals(chosen: string | undefined): [string, string][] {
     ...(chosen ? [[chosen, chosen] as const] : []),
     ...advertisers.map(({ id, name }) => [`advertiser:${id}`, name] as const),
     ...users.map(({ email }) => [`user:${email}`, email] as const),
-    ...Object.entries({
-      'admin-token': 'Admin token',
-      yaml: 'Kubernetes resources',
-      system: 'Avails',
-      anonymous: 'Unknown callers',
-    }),
+    ...Object.entries(BUILT_IN_PRINCIPALS),
   ]);
   return [...named];
 }

@@ -1,7 +1,8 @@
 import { Fragment } from 'react';
 import type { ReactNode } from 'react';
+import type { FormatSpec } from '../../../../crds/tenant/product.ts';
 import type { Money } from '../../../sales/money.ts';
-import { inWords, moneyText } from '../format.ts';
+import { formatText, inWords, moneyText } from '../format.ts';
 import { Time } from './time.tsx';
 
 /** Labels and values. A value that is missing leaves its label out too. */
@@ -34,6 +35,33 @@ const isMoney = (value: object): value is Money =>
 const isInstant = (text: string): boolean =>
   /^\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-][\d:]+)$/.test(text) && !Number.isNaN(Date.parse(text));
 
+const isFormat = (value: unknown): value is FormatSpec =>
+  isObject(value) &&
+  typeof value.kind === 'string' &&
+  Object.entries(value).every(
+    ([key, size]) =>
+      key === 'kind' || (/^(width|height|durationSeconds)$/.test(key) && typeof size === 'number'),
+  );
+
+/** PostgreSQL hands keys back by length. These are put first again, in the order in which people read them. */
+const LEADING = [
+  'action',
+  'changed',
+  'id',
+  'name',
+  'description',
+  'advertiser',
+  'status',
+  'start',
+  'end',
+  'pricingModel',
+  'rate',
+  'goal',
+  'budget',
+];
+const rankOf = ([key]: [string, unknown]): number =>
+  LEADING.includes(key) ? LEADING.indexOf(key) : LEADING.length;
+
 /** Any JSON, laid out for a person. All of it is text, never a link: buyers write some of it. */
 export function detail(value: unknown): ReactNode {
   if (typeof value === 'boolean') return value ? 'Yes' : 'No';
@@ -42,6 +70,8 @@ export function detail(value: unknown): ReactNode {
   if (!isObject(value) || Object.keys(value).length === 0) return undefined;
   if (Array.isArray(value)) {
     if (!value.some(isObject)) return value.join(', ');
+    const formats = value.filter(isFormat);
+    if (formats.length === value.length) return formats.map(formatText).join(', ');
     return (
       <ul className="records">
         {value.map((item, index) => (
@@ -52,9 +82,8 @@ export function detail(value: unknown): ReactNode {
   }
   if (isMoney(value)) return moneyText(value);
   // A key with a digit in it is an id, and must stay as it is written.
-  const labelled = Object.entries(value).map(([key, item]) => [
-    /\d/.test(key) ? key : inWords(key),
-    detail(item),
-  ]);
+  const labelled = Object.entries(value)
+    .toSorted((a, b) => rankOf(a) - rankOf(b))
+    .map(([key, item]) => [/\d/.test(key) ? key : inWords(key), detail(item)]);
   return <Facts of={Object.fromEntries(labelled) as Record<string, ReactNode>} />;
 }

@@ -74,8 +74,8 @@ export function AdServer(): ReactNode {
               </Notice>
             )}
             {dryRun && <Notice tone="warn">Dry run is on: nothing is written to the ad server.</Notice>}
-            <div className={mayChange ? 'columns queue' : undefined}>
-              <Card title={`Now in use: ${inWords(name)}`}>
+            <div className={mayChange ? 'columns even' : undefined}>
+              <Card title={`Now in use: ${inWords(kind === 'custom' ? name : kind)}`}>
                 <div className="padded">
                   <div role="status">
                     {test && <Notice tone={test.ok ? 'good' : 'warn'}>{test.message}</Notice>}

@@ -4,7 +4,7 @@ import { api } from '../../api.ts';
 import { inWords } from '../../format.ts';
 import { Field, TextField } from '../../forms/field.tsx';
 import { Form } from '../../forms/form.tsx';
-import { SchemaFields } from '../../forms/schema-fields.tsx';
+import { FoldedFields } from '../../forms/schema-fields.tsx';
 import type { Values } from '../../forms/schema-fields.tsx';
 import { CopyButton } from '../../parts/buttons.tsx';
 import { Dialog } from '../../parts/dialog.tsx';
@@ -57,7 +57,7 @@ export function ConfigForm({ current }: { current: string }): ReactNode {
                   hint="What the Tenant's adapterRef names."
                 />
               </div>
-              <SchemaFields
+              <FoldedFields
                 key={kind}
                 schema={items.find((item) => item.kind === kind)?.schema ?? {}}
                 name={`spec.${kind}`}

@@ -40,7 +40,7 @@ function HandBack({ id, details }: ApprovalView): ReactNode {
         packageIds.map((packageId, index) => (
           <TextField
             key={packageId}
-            label={`The ad server's id for line ${index + 1}`}
+            label={`The ad server's id for new line ${index + 1}`}
             name={packageId}
             hint={`Package ${packageId}`}
             required

@@ -2,53 +2,48 @@ import type { ReactNode } from 'react';
 import type { Money } from '../../../../sales/money.ts';
 import type { ApprovalView } from '../../../api/approvals.ts';
 import type { CreativeView } from '../../../api/creatives.ts';
-import { formatText, moneyText } from '../../format.ts';
+import { formatText, inWords, moneyText } from '../../format.ts';
 import { Link } from '../../navigation.tsx';
 import { CreativePreview } from '../../parts/creative-preview.tsx';
 import { detail, Facts } from '../../parts/facts.tsx';
 import { Notice } from '../../parts/states.tsx';
+import { Time } from '../../parts/time.tsx';
 
 type Details = Record<string, unknown>;
 
-function OrderedPackage({
-  product_id,
-  pricing_option_id,
-  budget,
-  bid_price,
-  currency,
-  ...rest
-}: Details): ReactNode {
-  const {
-    package_id: _id,
-    creative_deadline: _deadline,
-    paused,
-    start_time,
-    end_time,
-    targeting_overlay,
-    ...terms
-  } = rest;
+/** Shown in their own places, or of no use to the person who decides. */
+const PLACED =
+  /^(package_id|product_id|product_name|pricing_option_id|pricing_model|rate|budget|currency|bid_price|impressions|pacing|start_time|end_time|creative_deadline|paused|canceled|targeting_overlay)$/;
+
+function OrderedPackage({ of: pkg }: { of: Details }): ReactNode {
   const price = (amount: unknown): ReactNode =>
-    typeof amount === 'number' && moneyText({ amount: String(amount), currency } as Money);
-  const { pacing, impressions, canceled, ...others } = terms;
+    typeof amount === 'number' && moneyText({ amount: String(amount), currency: pkg.currency } as Money);
+  const others = Object.fromEntries(Object.entries(pkg).filter(([field]) => !PLACED.test(field)));
   return (
     <li className="group">
       <div className="row apart">
-        <h3>{detail(product_id)}</h3>
-        <strong>{price(budget)}</strong>
+        <h3>{detail(pkg.product_name ?? pkg.product_id)}</h3>
+        <strong>{price(pkg.budget)}</strong>
       </div>
       <Facts
         of={{
-          Price: detail(pricing_option_id),
-          Bid: price(bid_price),
-          Impressions: detail(impressions),
+          Price: pkg.rate ? (
+            <>
+              {detail(pkg.rate)} {inWords(pkg.pricing_model as string)}
+            </>
+          ) : (
+            detail(pkg.pricing_option_id)
+          ),
+          Bid: price(pkg.bid_price),
+          Impressions: detail(pkg.impressions),
           Flight: (
             <>
-              {detail(start_time)} to {detail(end_time)}
+              <Time at={pkg.start_time as string} /> to <Time at={pkg.end_time as string} />
             </>
           ),
-          Pacing: detail(pacing),
-          State: canceled ? 'Canceled' : Boolean(paused) && 'Paused',
-          Targeting: detail(targeting_overlay),
+          Pacing: inWords(pkg.pacing as string),
+          State: pkg.canceled ? 'Canceled' : Boolean(pkg.paused) && 'Paused',
+          Targeting: detail(pkg.targeting_overlay),
         }}
       />
       {Object.keys(others).length > 0 && (
@@ -77,7 +72,7 @@ function Order({ kind, subjectId, details }: ApprovalView): ReactNode {
       />
       <ul aria-label="Packages">
         {(packages as Details[]).map((pkg, index) => (
-          <OrderedPackage key={index} {...pkg} />
+          <OrderedPackage key={index} of={pkg} />
         ))}
       </ul>
     </>
@@ -105,11 +100,30 @@ function Creative({ subjectId, advertiserId, sandbox, status, details }: Approva
   );
 }
 
-function HandOff({ details }: ApprovalView): ReactNode {
+/** An adapter's details are usually an order and a list of lines. Each gets a box, with the order first. */
+function HandOff({ details: { instructions, details } }: ApprovalView): ReactNode {
+  const parts =
+    typeof details === 'object' && details !== null
+      ? Object.entries(details)
+      : [['details', details] as const];
+  const boxes = parts
+    .toSorted(([, a], [, b]) => Number(Array.isArray(a)) - Number(Array.isArray(b)))
+    .flatMap(([name, part]): [string, unknown][] =>
+      Array.isArray(part)
+        ? part.map((item, index) => [`${inWords(name)}: ${index + 1} of ${part.length}`, item])
+        : [[inWords(name), part]],
+    );
   return (
     <>
-      <Notice tone="info">{detail(details.instructions)}</Notice>
-      {detail(details.details)}
+      <Notice tone="info">{detail(instructions)}</Notice>
+      <ul>
+        {boxes.map(([title, part]) => (
+          <li key={title} className="group">
+            <h3>{title}</h3>
+            {detail(part)}
+          </li>
+        ))}
+      </ul>
     </>
   );
 }

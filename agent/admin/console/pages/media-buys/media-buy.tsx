@@ -3,7 +3,7 @@ import { queryString } from '../../api.ts';
 import type { Output } from '../../api.ts';
 import { PaceBar, verdictOf } from '../../charts/pace-bar.tsx';
 import { SpendChart } from '../../charts/spend-chart.tsx';
-import { count, inWords, moneyText } from '../../format.ts';
+import { BUILT_IN_PRINCIPALS, count, inWords, moneyText } from '../../format.ts';
 import { Link } from '../../navigation.tsx';
 import { Sandbox, Status } from '../../parts/badge.tsx';
 import { Facts } from '../../parts/facts.tsx';
@@ -106,19 +106,22 @@ function Booking({
   );
 }
 
-function History({ id, history }: Buy): ReactNode {
+function History({ id, history, advertiserId, advertiserName }: Buy): ReactNode {
   // A sandbox buy whose id its buyer chose is stored with a prefix, and audited without.
   const mediaBuyId = id.slice(id.indexOf('~') + 1);
+  const nameOf = (actor: string): string =>
+    actor === `advertiser:${advertiserId}`
+      ? advertiserName
+      : (BUILT_IN_PRINCIPALS[actor] ?? actor.replace(/^user:/, ''));
   return (
     <Card title="History" aside={<Link to={`/audit${queryString({ mediaBuyId })}`}>In the audit log</Link>}>
       <ol className="list" aria-label="History">
         {history.map(({ revision, at, actor, action, summary }) => (
           <li key={revision} className="item">
             <div>
-              <strong>{inWords(action)}</strong>
-              <p>{summary}</p>
+              <p>{summary || inWords(action)}</p>
               <small>
-                <Time at={at} /> · {actor}
+                <Time at={at} /> · {nameOf(actor)}
               </small>
             </div>
           </li>

@@ -44,7 +44,7 @@ function Name(pkg: PackageDetail): ReactNode {
         )}
       </DialogButton>{' '}
       {pkg.state !== 'live' && <Status status={pkg.state} />}
-      <small>
+      <small className="clipped brief">
         {priceOf(pkg)} · <code>{pkg.adServerId}</code>
       </small>
     </>

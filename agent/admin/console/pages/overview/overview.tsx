@@ -93,6 +93,8 @@ export function Overview(): ReactNode {
   const [{ currency }, setFilters] = useFilters();
   const query = useQuery('GET /overview', { currency }, { live: true });
   const currencies = query.data?.currencies ?? [];
+  // With no business to show, what is left to set up comes first.
+  const idle = query.data && currencies.length === 0;
   const options = Object.fromEntries(currencies.map((code) => [code, code]));
   return (
     <Page
@@ -112,8 +114,9 @@ export function Overview(): ReactNode {
       <Loaded query={query}>{(figures) => <Totals {...figures} />}</Loaded>
       <div className="columns">
         <div className="stack">
+          {idle && <SetUp />}
           {query.data && <Charts {...query.data} />}
-          <SetUp />
+          {idle === false && <SetUp />}
         </div>
         <div className="stack">
           <Waiting />

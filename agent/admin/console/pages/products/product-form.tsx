@@ -14,7 +14,7 @@ import { useQuery } from '../../use-query.ts';
 const SECTIONS = {
   'What buyers see': ['name', 'id', 'deliveryType', 'description'],
   'Formats and prices': ['formats', 'pricing'],
-  'Where it runs': ['inventoryProfile', 'countries', 'channels', 'adServer'],
+  'Where it runs': ['inventoryProfile', 'adServer', 'channels', 'countries'],
   'Who may buy it': ['visibleTo'],
 };
 
@@ -39,13 +39,12 @@ export function ProductForm({ initial, revision }: ProductFormProps): ReactNode 
   function fields(schema: FormSchema): ReactNode {
     const placed = Object.values(SECTIONS).flat();
     const others = Object.keys(schema.properties ?? {}).filter((field) => !placed.includes(field));
+    const offered = (field: string): boolean => {
+      if (field === 'inventoryProfile') return Boolean(schema.properties?.[field]?.enum ?? initial[field]);
+      return isNew || field !== 'id';
+    };
     const draw = (only: string[]): ReactNode => (
-      <SchemaFields
-        schema={schema}
-        only={only.filter((field) => isNew || field !== 'id')}
-        value={spec}
-        onChange={setSpec}
-      />
+      <SchemaFields schema={schema} only={only.filter(offered)} value={spec} onChange={setSpec} />
     );
     return (
       <Form submit="Save product" onSubmit={save} onCancel={() => navigate('/products')}>
