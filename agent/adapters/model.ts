@@ -161,6 +161,7 @@ export interface DeliveryRow {
   viewableImpressions?: number;
   grps?: number;
   conversions?: number;
+  conversionValue?: Money;
 }
 
 export interface PackageSnapshot {

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';
-import { ACCOUNT, displayPackage, order, SANDBOX_ACCOUNT } from '../support/buyer.ts';
+import { ACCOUNT, displayPackage, order, SANDBOX_ACCOUNT, write } from '../support/buyer.ts';
 import { finished, readBack, update, updatePackage } from './buying.ts';
 
 let agent: TestAgent;
@@ -63,11 +63,16 @@ test('[controller.drives-a-buy] forced states follow the state machine, and inje
     await control('trial', 'simulate_delivery', {
       media_buy_id,
       impressions: 1000,
+      conversions: 2,
+      conversion_value: 30,
       reported_spend: { amount: 10, currency: 'USD' },
     });
   const totals = async () =>
     (await trial.call('get_media_buy_delivery', { media_buy_ids: [media_buy_id] })).aggregated_totals;
   expect(await totals()).toMatchObject({ impressions: 2000, spend: 20 });
+  const [report] = (await trial.call('get_media_buy_delivery', { media_buy_ids: [media_buy_id] }))
+    .media_buy_deliveries;
+  expect(report.totals).toMatchObject({ conversions: 4, conversion_value: 60, roas: 3 });
   await control('trial', 'simulate_budget_spend', { media_buy_id, spend_percentage: 95 });
   expect((await totals()).spend).toBe(285);
   expect(await force('completed')).toMatchObject({ current_state: 'completed' });
@@ -105,4 +110,39 @@ test("[change.product-terms] a product's allowed actions become the buy's, and b
   expect((await trial.refusal('update_media_buy', update(buy, { canceled: true }))).details.reason).toBe(
     'mode_mismatch',
   );
+});
+
+test('[buy.goals-are-workable] a goal must be one that the product can pursue, with the values that it needs', async () => {
+  const trial = agent.as('trial');
+  await trial.call('sync_event_sources', write({ event_sources: [{ event_source_id: 'shop' }] }));
+  await control('trial', 'seed_product', {
+    product_id: 'goals',
+    fixture: { delivery_type: 'guaranteed', format_ids: [{ id: 'display_300x250' }] },
+  });
+  await control('trial', 'seed_pricing_option', {
+    product_id: 'goals',
+    pricing_option_id: 'cpm-usd',
+    fixture: { pricing_model: 'cpm', currency: 'USD', fixed_price: 5 },
+  });
+  const aiming = (goal: object) =>
+    order({ packages: [displayPackage({ product_id: 'goals', optimization_goals: [goal] })] });
+  const onReturn = (source: object) => ({
+    kind: 'event',
+    target: { kind: 'per_ad_spend', value: 4 },
+    event_sources: [{ event_source_id: 'shop', event_type: 'purchase', ...source }],
+  });
+  const fieldAtFault = async (goal: object) =>
+    (await trial.refusal('create_media_buy', aiming(goal))).field.replace(
+      'packages[0].optimization_goals[0].',
+      '',
+    );
+  expect(await fieldAtFault(onReturn({}))).toBe('event_sources[0].value_field');
+  expect(await fieldAtFault(onReturn({ event_source_id: 'unknown' }))).toBe(
+    'event_sources[0].event_source_id',
+  );
+  expect(await fieldAtFault({ kind: 'metric', metric: 'completed_views', view_duration_seconds: 7 })).toBe(
+    'view_duration_seconds',
+  );
+  const goal = onReturn({ value_field: 'total' });
+  expect((await trial.call('create_media_buy', aiming(goal))).packages[0].optimization_goals).toEqual([goal]);
 });

@@ -207,3 +207,10 @@
   then: reads show it, and impossible moves are refused
   source: spec:building/by-layer/L3/comply-test-controller.mdx
   status: confirmed
+
+- id: buy.goals-are-workable
+  given: an optimisation goal
+  when: it names an unknown event source, lacks a value field or is not offered
+  then: it is refused by field
+  source: core/optimization-goal.json#/oneOf
+  status: confirmed

@@ -18,7 +18,8 @@ export function addUp(rows: Figures[], currency: string): Figures {
     total.impressions += row.impressions;
     for (const count of COUNTS) if (row[count] !== undefined) total[count] = (total[count] ?? 0) + row[count];
   }
-  return total;
+  const values = rows.flatMap(({ conversionValue }) => conversionValue ?? []);
+  return values.length > 0 ? { ...total, conversionValue: sum(values, currency) } : total;
 }
 
 /** One row for each package and day. */
@@ -37,6 +38,7 @@ export const ratio = (part: number | undefined, whole: number | undefined): numb
 export function metricsView(figures: Figures): Record<string, unknown> {
   const { impressions, clicks, views, completedViews, viewableImpressions, grps, conversions } = figures;
   const spend = toNumber(figures.spend);
+  const value = figures.conversionValue && toNumber(figures.conversionValue);
   const share = (part: number | undefined): number | undefined =>
     ratio(part && Math.min(part, impressions), impressions);
   return {
@@ -47,6 +49,8 @@ export function metricsView(figures: Figures): Record<string, unknown> {
     grps,
     conversions,
     completed_views: completedViews,
+    conversion_value: value,
+    roas: ratio(value, spend),
     ctr: share(clicks),
     completion_rate: share(completedViews),
     cost_per_click: ratio(spend, clicks),

@@ -121,7 +121,7 @@ function buyReport(agent: Agent, buy: MediaBuy, delivery: Delivery, options: Rep
     totals: {
       ...metricsView(total),
       ...reach,
-      ...pick(delivery.measures, ['reach', 'frequency', 'reach_window', 'viewability', 'conversion_value']),
+      ...pick(delivery.measures, ['reach', 'frequency', 'reach_window', 'viewability']),
     },
     by_package: buy.packages.map((pkg) => packageReport(buy, pkg, delivery, options)),
     daily_breakdown: daysOf(rows, buy.currency),

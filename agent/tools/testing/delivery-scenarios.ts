@@ -14,12 +14,13 @@ import { ScenarioError } from '../tool.ts';
 import type { Scenario } from '../tool.ts';
 import { findSandboxBuy } from './buy-scenarios.ts';
 
+/** When the caller gives none. */
+const VALUE_OF_A_CONVERSION = 100;
 const COUNT = { type: 'integer', minimum: 0, maximum: 1e12 };
 const AMOUNT = { type: 'number', minimum: 0, maximum: 1e12 };
 const MEASURES = {
   reach: AMOUNT,
   frequency: AMOUNT,
-  conversion_value: AMOUNT,
   reach_window: { type: 'object', required: ['kind'] },
   viewability: { type: 'object' },
   vendor_metric_values: {
@@ -32,12 +33,12 @@ const MEASURES = {
 };
 
 /** Today's rows for the figures, shared among the packages by budget. */
-function spread(agent: Agent, buy: MediaBuy, { spend, ...counts }: Figures): DeliveryRow[] {
+function spread(agent: Agent, buy: MediaBuy, { spend, conversionValue, ...counts }: Figures): DeliveryRow[] {
   const packages = livePackages(buy);
   if (packages.length === 0)
     throw new ScenarioError('INVALID_STATE', 'The media buy has no package to deliver.', buy.status);
   const weights = packages.map(({ budget }) => toNumber(budget) || 1);
-  const spends = allocate(spend, weights);
+  const [spends, values] = [allocate(spend, weights), conversionValue && allocate(conversionValue, weights)];
   const whole = weights.reduce((a, b) => a + b);
   const upTo = (count: number, index: number): number =>
     Math.round((count * weights.slice(0, index).reduce((a, b) => a + b, 0)) / whole);
@@ -51,6 +52,7 @@ function spread(agent: Agent, buy: MediaBuy, { spend, ...counts }: Figures): Del
       packageId: id,
       day: dayOf(Date.now(), agent.config.timeZone),
       spend: spends[index] ?? spend,
+      conversionValue: values?.[index],
     };
   });
 }
@@ -71,7 +73,7 @@ const deliveredSoFar = async (agent: Agent, buy: MediaBuy): Promise<Figures> =>
   addUp((await knownDelivery(agent, buy)).rows, buy.currency);
 
 interface Injection extends Partial<
-  Record<'impressions' | 'clicks' | 'conversions' | 'views' | 'completed_views', number>
+  Record<'impressions' | 'clicks' | 'conversions' | 'views' | 'completed_views' | 'conversion_value', number>
 > {
   media_buy_id: string;
   reported_spend?: { amount: number; currency: string };
@@ -89,6 +91,7 @@ const simulateDelivery: Scenario<Injection> = {
       conversions: COUNT,
       views: COUNT,
       completed_views: COUNT,
+      conversion_value: AMOUNT,
       reported_spend: {
         type: 'object',
         required: ['amount', 'currency'],
@@ -109,10 +112,20 @@ const simulateDelivery: Scenario<Injection> = {
     } = simulated;
     if (currency !== buy.currency)
       throw new ScenarioError('INVALID_PARAMS', `The media buy is in ${buy.currency}.`);
+    const value = simulated.conversion_value ?? (conversions && conversions * VALUE_OF_A_CONVERSION);
+    const conversionValue = value === undefined ? undefined : money(value, currency);
     await inject(
       agent,
       buy,
-      { impressions, clicks, conversions, views, completedViews, spend: money(amount, currency) },
+      {
+        impressions,
+        clicks,
+        conversions,
+        conversionValue,
+        views,
+        completedViews,
+        spend: money(amount, currency),
+      },
       pick(simulated, Object.keys(MEASURES)),
     );
     const total = await deliveredSoFar(agent, buy);

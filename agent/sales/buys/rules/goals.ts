@@ -8,7 +8,7 @@ export interface OptimizationGoal {
   reach_unit?: string;
   view_duration_seconds?: number;
   target?: { kind: string };
-  event_sources?: { event_source_id: string }[];
+  event_sources?: { event_source_id: string; value_field?: string }[];
 }
 
 /** For a product that declares none of its own, on an adapter that takes goals. */
@@ -55,6 +55,14 @@ export function checkGoals(capabilities: AdapterCapabilities, pkg: Package, pref
     if (goal.kind === 'vendor_metric')
       throw unsupported(`${at}.kind`, 'is vendor_metric, which this seller does not optimise for');
     if (goal.kind === 'event') {
+      const byValue = goal.target?.kind === 'per_ad_spend' || goal.target?.kind === 'maximize_value';
+      if (byValue && !goal.event_sources?.some(({ value_field }) => value_field)) {
+        throw new AdcpError(
+          'INVALID_REQUEST',
+          `A ${goal.target?.kind} target needs an event source with a value_field.`,
+          { field: `${at}.event_sources[0].value_field` },
+        );
+      }
       assertAmong(
         goal.target?.kind,
         (offer.conversion_tracking as { supported_targets?: string[] } | undefined)?.supported_targets,
