@@ -19,7 +19,7 @@ async function build(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
   runScript('scripts/extract-adcp.ts');
   const inputs = await bundle();
-  if (existsSync('scripts/build-console.ts')) runScript('scripts/build-console.ts');
+  runScript('scripts/build-console.ts');
   runScript('node_modules/typescript/bin/tsc', '--project', 'tsconfig.types.json');
   cpSync('migrations/sql', 'dist/sql', { recursive: true });
   cpSync('examples/tenant.yaml', 'dist/example-tenant.yaml');

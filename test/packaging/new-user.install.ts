@@ -70,6 +70,11 @@ async function compileAdapterIn(project: string) {
 
 test('npm start on a fresh clone does the main job, and keeps the buy and the token', async () => {
   await doMainJobAndRestart(['npm', 'start', '-s', '--'], clone);
+  // A supervisor signals npm alone, and not its whole group as a terminal does.
+  const supervised = await launchDev(['npm', 'start', '-s', '--', '--port=0'], { cwd: clone, env });
+  supervised.child.kill('SIGTERM');
+  await supervised.finished;
+  expect(existsSync(join(clone, '.avails/postgres/postmaster.pid'))).toBe(false);
   expect(await run(clone, 'npm', 'run', '-s', 'avails', '--', '--version')).toBe(`${manifest.version}\n`);
   expect(await run(clone, 'git', 'status', '--porcelain')).toBe('');
 });
