@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { compare, formatMoney } from '../money.ts';
-import { rateOf, totalBudget } from './media-buy.ts';
+import { budgetTrend, rateOf } from './media-buy.ts';
 import type { MediaBuy, Package } from './media-buy.ts';
 
 export const ACTIONS = [
@@ -92,7 +92,7 @@ export function differences(was: MediaBuy, is: MediaBuy): Difference[] {
   if (is.status === 'canceled')
     return [{ action: 'cancel', text: `canceled by the ${is.cancellation?.canceled_by}` }];
   if (is.status === 'rejected') return [{ text: `rejected: ${is.rejectionReason}` }];
-  const totalKept = compare(totalBudget(was), totalBudget(is)) === 0;
+  const totalKept = budgetTrend(was, is) === 0;
   const found = [...inFlight(was, is)];
   for (const pkg of is.packages) {
     const before = was.packages.find(({ id }) => id === pkg.id);

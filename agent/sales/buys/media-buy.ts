@@ -3,7 +3,7 @@ import type { AdPackage, AdServerIds, PlacedCreative } from '../../adapters/mode
 import type { BrandRef } from '../accounts/account.ts';
 import type { PricingOption, Product } from '../catalogue/product.ts';
 import type { FormatSelection } from '../formats/index.ts';
-import { money, sum } from '../money.ts';
+import { compare, money, sum } from '../money.ts';
 import type { Money } from '../money.ts';
 import type { TaskOrigin, WebhookTarget } from '../tasks/task.ts';
 
@@ -116,6 +116,16 @@ export const totalBudget = (buy: MediaBuy): Money =>
     livePackages(buy).map(({ budget }) => budget),
     buy.currency,
   );
+
+/**
+ * How the budgets of the packages that go on running have moved: positive for a raise. A canceled package frees
+ * nothing for the others, because what it has spent is still owed.
+ */
+export function budgetTrend(was: MediaBuy, is: MediaBuy): number {
+  const running = new Set(livePackages(is).map(({ id }) => id));
+  const before = was.packages.filter(({ id }) => running.has(id)).map(({ budget }) => budget);
+  return compare(totalBudget(is), sum(before, is.currency));
+}
 
 export const rateOf = ({ bid, pricing }: Package): Money =>
   bid ?? money(pricing.fixed_price ?? 0, pricing.currency);

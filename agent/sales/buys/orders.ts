@@ -17,13 +17,14 @@ import type { Change } from './booking/change.ts';
 import { applyEdit } from './edit.ts';
 import type { Edit, NewPackage } from './edit.ts';
 import { findBuy } from './find.ts';
-import { totalBudget } from './media-buy.ts';
+import { budgetTrend } from './media-buy.ts';
 import type { MediaBuy } from './media-buy.ts';
 import { PackageReader } from './package-requests.ts';
 import { pick } from './requests.ts';
 import type { CreateRequest, UpdateRequest } from './requests.ts';
 import { checkFlight, readInstant } from './rules/flight.ts';
 import { enforceRules } from './rules/index.ts';
+import { unreadInCreate, unreadInUpdate } from './unread-fields.ts';
 import { plannedDelivery } from './views/answers.ts';
 
 const KEPT_FIELDS = [
@@ -107,14 +108,15 @@ async function judge(
   enforceRules(agent, change, was, planned);
   const order = { was, planned, change, creatives: [...reader.creatives.values()] };
   await assertCoversSpend(agent, order);
-  const raises = isNew || compare(totalBudget(planned), totalBudget(was)) > 0;
-  if (account && (raises || edit.paused === false)) assertCanSpend(account);
+  const raises = isNew || budgetTrend(was, planned) > 0;
+  const resumes = [edit, ...(edit.packages ?? []).map(({ set }) => set)].some((one) => one?.paused === false);
+  if (account && (raises || resumes)) assertCanSpend(account);
   // Stopping is never put to the governance agent, so that its being down cannot keep an ad running.
   if (
     raises ||
     edit.startTime ||
     edit.endTime ||
-    edit.packages?.some(({ set }) => set?.targeting ?? set?.endTime)
+    edit.packages?.some(({ set }) => set?.targeting ?? set?.startTime ?? set?.endTime)
   ) {
     const tool = isNew ? 'create_media_buy' : 'update_media_buy';
     await checkGovernance(agent, buyer, {
@@ -162,6 +164,7 @@ export async function readCreate(asking: Asking, request: CreateRequest): Promis
   // The flight is judged first: it is wrong whichever products were asked for.
   checkFlight(undefined, flight, '', { askedAt: now, now });
   const reader = new PackageReader(agent, buyer);
+  reader.notes.push(...unreadInCreate(request));
   const newPackages = await readPackages(asking, reader, request);
   const currency = newPackages[0]?.pkg.budget.currency;
   if (!currency)
@@ -213,6 +216,7 @@ export async function readUpdate(asking: Asking, request: UpdateRequest): Promis
       'budget' in request ? 'budget' : 'total_budget',
       'cannot be set on the whole buy: change packages[].budget',
     );
+  reader.notes.push(...unreadInUpdate(request));
   // A finished or stale buy is refused as such, before its packages are looked at.
   applyEdit(was, { revision }, 'buyer', was.updatedAt);
   const edit = {

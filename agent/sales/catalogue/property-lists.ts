@@ -67,6 +67,12 @@ export async function readPropertyList(
   field: string,
 ): Promise<PropertyTest> {
   agent.outbound.check(ref.agent_url, `${field}.agent_url`);
+  if (!/^[\x21-\x7e]{0,4096}$/.test(ref.auth_token ?? ''))
+    throw new AdcpError(
+      'INVALID_REQUEST',
+      `${field}.auth_token must be at most 4096 visible ASCII characters.`,
+      { field: `${field}.auth_token` },
+    );
   const lists = listsOf(agent);
   const name = hash(
     'sha256',

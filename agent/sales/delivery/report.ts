@@ -12,11 +12,14 @@ import { addUp, metricsView, ratio } from './figures.ts';
 import { deliveryStatus, pacingIndex } from './pacing.ts';
 import { within } from './read.ts';
 import type { Delivery } from './read.ts';
+import { onlyRequested } from './requested-metrics.ts';
 
 type View = Record<string, unknown>;
 
 export interface ReportOptions {
   range?: Partial<DayRange>;
+  /** Left out: all. */
+  metrics?: string[];
   packageDays?: boolean;
   windows?: 'daily' | 'monthly';
 }
@@ -92,7 +95,7 @@ function packageReport(
   };
   return {
     package_id: pkg.id,
-    ...shown,
+    ...onlyRequested(shown, options.metrics),
     pricing_model: pkg.pricing.pricing_model,
     rate: toNumber(rateOf(pkg)),
     currency: buy.currency,
@@ -118,11 +121,14 @@ function buyReport(agent: Agent, buy: MediaBuy, delivery: Delivery, options: Rep
     as_of: delivery.asOf,
     ...pick(delivery.measures, FINALITY),
     pricing_model: models.size === 1 ? [...models][0] : undefined,
-    totals: {
-      ...metricsView(total),
-      ...reach,
-      ...pick(delivery.measures, ['reach', 'frequency', 'reach_window', 'viewability']),
-    },
+    totals: onlyRequested(
+      {
+        ...metricsView(total),
+        ...reach,
+        ...pick(delivery.measures, ['reach', 'frequency', 'reach_window', 'viewability']),
+      },
+      options.metrics,
+    ),
     by_package: buy.packages.map((pkg) => packageReport(buy, pkg, delivery, options)),
     daily_breakdown: daysOf(rows, buy.currency),
     windows: options.windows && windowsOf(rows, buy.currency, options.windows, agent.config.timeZone),

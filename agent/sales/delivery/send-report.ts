@@ -5,7 +5,7 @@ import { transaction } from '../../store/database.ts';
 import { selectBuy } from '../../store/media-buys.ts';
 import { takeDueReport } from '../../store/report-schedules.ts';
 import { isFinished } from '../buys/media-buy.ts';
-import { deliveryOf, isReported, knownDelivery, refreshDelivery } from './read.ts';
+import { deliveryOf, isReported, knownDelivery, refreshDelivery, SETTLING_MS } from './read.ts';
 import { deliveryReport } from './report.ts';
 import { nextReportAt } from './schedule.ts';
 
@@ -15,12 +15,11 @@ export async function sendReport(agent: Agent, job: Job<{ buyId: string }>): Pro
   const target = buy?.reportingWebhook;
   if (!buy || !target) return;
   const final = isFinished(buy);
-  // No report follows the final one, so it waits for figures from after the end.
-  if (final && isReported(agent, buy) && !(await refreshDelivery(agent, buy, job.signal)))
+  // No report follows the final one, so it waits for figures from after the end, for as long as they might come.
+  const stale = final && isReported(agent, buy) && !(await refreshDelivery(agent, buy, job.signal));
+  if (stale && Date.now() < Date.parse(buy.updatedAt) + SETTLING_MS)
     throw new Error('The ad server has not given the final figures.');
-  const delivery = final
-    ? { ...(await knownDelivery(agent, buy)), stale: false }
-    : await deliveryOf(agent, buy);
+  const delivery = final ? { ...(await knownDelivery(agent, buy)), stale } : await deliveryOf(agent, buy);
   const next = final ? undefined : nextReportAt(buy, agent.config.timeZone, Date.now());
   await transaction(agent.db, async (tx) => {
     await job.finish(tx);
@@ -29,7 +28,7 @@ export async function sendReport(agent: Agent, job: Job<{ buyId: string }>): Pro
     if (!final && isFinished((await selectBuy(tx, buy.id)) ?? buy))
       throw new Error('The media buy finished meanwhile, so this report must be the final one.');
     const report = {
-      ...deliveryReport(agent, [{ buy, delivery }]),
+      ...deliveryReport(agent, [{ buy, delivery }], { metrics: target.requested_metrics }),
       aggregated_totals: undefined,
       notification_type: final ? 'final' : delivery.asOf ? 'scheduled' : 'delayed',
       partial_data: delivery.stale,

@@ -1,6 +1,6 @@
 import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
-import { chosenId } from '../../ids.ts';
+import { chosenId, GENERATED_ID } from '../../ids.ts';
 import type { Buyer } from '../../sales/buyer.ts';
 import { findTask } from '../../sales/tasks/find.ts';
 import { moveTask } from '../../sales/tasks/lifecycle.ts';
@@ -45,7 +45,7 @@ function forceArm(tool: string): Scenario<{ arm: string; task_id: string; messag
       required: ['arm', 'task_id'],
       properties: {
         arm: { const: 'submitted' },
-        task_id: { type: 'string', minLength: 1, maxLength: 128 },
+        task_id: { type: 'string', minLength: 1, maxLength: 128, not: { pattern: GENERATED_ID.source } },
         message: { type: 'string', maxLength: 2000 },
       },
     },

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Agent } from '../../agent.ts';
-import { chosenId, newId } from '../../ids.ts';
+import { chosenId, GENERATED_ID, newId } from '../../ids.ts';
 import type { Buyer } from '../../sales/buyer.ts';
 import { same } from '../../sales/buys/difference.ts';
 import { BUY_STATUSES } from '../../sales/buys/media-buy.ts';
@@ -11,35 +11,49 @@ import type { Transaction } from '../../store/database.ts';
 import { selectStoredBuy, writeBuy } from '../../store/media-buys.ts';
 import { ScenarioError } from '../tool.ts';
 
-const instant = z.iso.datetime({ offset: true }).transform((text) => new Date(text).toISOString());
+const LARGEST_FIXTURE = 65_536;
+
+const instant = z.iso
+  .datetime({ offset: true })
+  .transform((text) => new Date(text).toISOString())
+  .refine((time) => time > '1970' && time < '9999', 'must be in the years 1970 to 9998');
 const amount = z.number().min(0).max(1e12);
 const context = z.record(z.string(), z.unknown()).optional();
 
-const fixtureSchema = z.object({
-  status: z.enum(BUY_STATUSES).default('active'),
-  currency: z
-    .string()
-    .regex(/^[A-Z]{3}$/)
-    .default('USD'),
-  total_budget: amount.default(0),
-  revision: z.int().min(1).max(1e6).default(1),
-  confirmed_at: instant.nullish(),
-  start_time: instant.optional(),
-  end_time: instant.optional(),
-  context,
-  packages: z
-    .array(
-      z.object({
-        package_id: z.string().optional(),
-        product_id: z.string().default(''),
-        pricing_option_id: z.string().default(''),
-        budget: amount.default(0),
-        context,
-      }),
-    )
-    .max(100)
-    .optional(),
-});
+const fixtureSchema = z
+  .object({
+    status: z.enum(BUY_STATUSES).default('active'),
+    currency: z
+      .string()
+      .regex(/^[A-Z]{3}$/)
+      .default('USD'),
+    total_budget: amount.default(0),
+    revision: z.int().min(1).max(1e6).default(1),
+    confirmed_at: instant.nullish(),
+    start_time: instant.optional(),
+    end_time: instant.optional(),
+    context,
+    packages: z
+      .array(
+        z.object({
+          package_id: z.string().optional(),
+          product_id: z.string().default(''),
+          pricing_option_id: z.string().default(''),
+          budget: amount.default(0),
+          context,
+        }),
+      )
+      .max(100)
+      .optional(),
+  })
+  .refine(
+    ({ start_time: start, end_time: end }) => !start || !end || start < end,
+    'end_time must be after start_time',
+  )
+  .refine(
+    (fixture) => JSON.stringify(fixture).length <= LARGEST_FIXTURE,
+    `A fixture is at most ${LARGEST_FIXTURE} characters of JSON`,
+  );
 
 function buyFrom(
   agent: Agent,
@@ -122,6 +136,11 @@ export async function seedBuy(
 ): Promise<boolean> {
   const { data: fixture, error } = fixtureSchema.safeParse(described);
   if (error) throw new ScenarioError('INVALID_PARAMS', z.prettifyError(error));
+  if (GENERATED_ID.test(name))
+    throw new ScenarioError(
+      'INVALID_PARAMS',
+      `${name} has the form of the seller's own ids. Choose another.`,
+    );
   const id = chosenId(buyer.advertiser.id, name);
   if (await writeBuy(tx, buyFrom(agent, buyer, id, fixture), 0, [])) return false;
   if (same((await selectStoredBuy(tx, id))?.terms.fixture, fixture)) return true;

@@ -1,15 +1,17 @@
 import type { Agent } from '../../../agent.ts';
 import { AdcpError, unsupported } from '../../../errors.ts';
+import { checkRequestedMetrics } from '../../delivery/requested-metrics.ts';
 import { compare, formatMoney, money } from '../../money.ts';
 import { assertActionsAllowed } from '../actions.ts';
 import type { Change } from '../booking/change.ts';
 import { differences, same } from '../difference.ts';
-import { isFinished, livePackages, totalBudget } from '../media-buy.ts';
+import { budgetTrend, isFinished, livePackages, totalBudget } from '../media-buy.ts';
 import type { MediaBuy, Package } from '../media-buy.ts';
 import { checkBid, checkBudget, checkDailySpend } from './budget.ts';
 import { checkFlight, checkWithin } from './flight.ts';
 import { checkGoals } from './goals.ts';
 import { checkMeasurement, proposesOwnTerms } from './measurement.ts';
+import { checkSize } from './size.ts';
 import { checkTargeting } from './targeting.ts';
 
 /** Only what changed is judged, so that a limit tightened since the sale never stops a buyer from pausing. */
@@ -51,6 +53,8 @@ export function enforceRules(agent: Agent, change: Change, was: MediaBuy, is: Me
   if (isFinished(is)) return;
   if (change.edit.reportingWebhook && !agent.adapter.capabilities.webhooks)
     throw unsupported('reporting_webhook');
+  if (change.edit.reportingWebhook) checkRequestedMetrics(is);
+  if (change.version) checkSize(was, is);
   const times = { askedAt: change.askedAt, now: change.at };
   checkFlight(isNew ? undefined : was, is, '', times);
   const fields = new Map([
@@ -66,6 +70,15 @@ export function enforceRules(agent: Agent, change: Change, was: MediaBuy, is: Me
   }
 }
 
+const lengthOf = ({ startTime, endTime }: Package): number => Date.parse(endTime) - Date.parse(startTime);
+
+/** A flat rate costs the same however long it runs, so more time is more inventory, as a raise is. */
+const lengthensFlatRate = (was: MediaBuy, is: MediaBuy): boolean =>
+  was.packages.some(
+    (pkg, index) =>
+      pkg.pricing.pricing_model === 'flat_rate' && lengthOf(is.packages[index]!) > lengthOf(pkg),
+  );
+
 /** Why a person must approve this first, if one must. */
 export function reasonForReview(
   { config }: Agent,
@@ -80,7 +93,7 @@ export function reasonForReview(
   // A sandbox binds nobody.
   if (!is.sandbox && added.some(proposesOwnTerms))
     return 'The buyer proposes measurement terms that the product does not state.';
-  if (added.length === 0 && compare(total, totalBudget(was)) <= 0) return undefined;
+  if (added.length === 0 && budgetTrend(was, is) <= 0 && !lengthensFlatRate(was, is)) return undefined;
   const threshold = config.limits.find(({ currency }) => currency === is.currency)?.reviewAbove;
   if (threshold !== undefined && compare(total, money(threshold, is.currency)) > 0)
     return `${formatMoney(total)} is over the review threshold of ${threshold} ${is.currency}.`;

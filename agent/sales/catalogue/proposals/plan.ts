@@ -35,9 +35,12 @@ function keyOf({ offer }: Product, option: PricingOption): string {
   return key;
 }
 
-/** Not a secret: whoever forges one gets only a mix of products that it could buy anyway, at list price. */
+/**
+ * Not a secret: whoever forges one gets only a mix of products that it could buy anyway, at list price.
+ * Its first digit tells a sandbox's from a live one, so no search can find an id that is valid as both.
+ */
 const sealOf = ({ advertiser, sandbox }: Buyer, body: string): string =>
-  digest(`${advertiser.id}\n${sandbox}\n${body}`);
+  `${Number(sandbox)}${digest(`${advertiser.id}\n${body}`).slice(1)}`;
 
 export function draftOf(buyer: Buyer, lines: Line[]): Plan {
   const nonce = randomUUID().slice(-12);
