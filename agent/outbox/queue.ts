@@ -7,6 +7,7 @@ import type { Task, WebhookTarget } from '../sales/tasks/task.ts';
 import { transaction } from '../store/database.ts';
 import type { Database } from '../store/database.ts';
 import { insertMessage } from '../store/outbox.ts';
+import { protocolOf } from '../tools/tasks/task-view.ts';
 import type { Body } from '../tools/tool.ts';
 import type { Message } from './message.ts';
 
@@ -44,6 +45,7 @@ export async function queueTaskWebhook(agent: Agent, db: Database, task: Task): 
       ...envelope(origin.webhook, id),
       task_id: id,
       task_type: type,
+      protocol: protocolOf(type),
       status,
       timestamp: task.updatedAt,
       message: task.error?.message,

@@ -1,4 +1,4 @@
-import { inSpan } from '../../telemetry/tracing.ts';
+import { inSpan, noteOutcome } from '../../telemetry/tracing.ts';
 import type { Agent } from '../agent.ts';
 import { principalOf } from '../audit/entry.ts';
 import { AdcpError } from '../errors.ts';
@@ -117,6 +117,7 @@ export function dispatch(agent: Agent, arrival: Arrival): Promise<Outcome> {
     const answered = await answer(agent, arrival);
     const code = answered.error?.code;
     const outcome = !code ? 'ok' : code === 'SERVICE_UNAVAILABLE' ? 'error' : 'refused';
+    noteOutcome(outcome, code);
     agent.metrics.callSeconds.observe(labels, (performance.now() - startedAt) / 1000);
     agent.metrics.calls.inc({ ...labels, outcome });
     agent.audit.note({

@@ -6,5 +6,5 @@ import { failureBody } from './failure.ts';
 /** What the call that began a task would answer now. */
 export function taskResponse({ id, status, result, error, origin }: Task): Body {
   const outcome = error ? failureBody(error) : status === 'completed' ? result : { task_id: publicId(id) };
-  return { status, ...outcome, adcp_version: origin.version, context: origin.context };
+  return { status, context: origin.context, ...outcome, adcp_version: origin.version };
 }

@@ -34,7 +34,8 @@ export function negotiateVersion(
 ): AdcpVersion {
   if (typeof major === 'number' && major !== MAJOR_VERSION)
     throw unsupportedVersion(agent, 'adcp_major_version', String(major));
-  if (pin === undefined) return DEFAULT_VERSION;
+  // AdCP 3.0 has no adcp_version, so the major alone is how its clients speak. Clients of 3.1 send both.
+  if (pin === undefined) return major === undefined ? DEFAULT_VERSION : '3.0';
   const parts = typeof pin === 'string' && RELEASE.exec(pin);
   if (!parts)
     throw new AdcpError(

@@ -10,7 +10,7 @@ export interface Suite {
   protocol: 'mcp' | 'a2a';
 }
 
-export type RunnerOptions = ComplyOptions & Pick<StoryboardRunOptions, 'request_signing'>;
+export type RunnerOptions = ComplyOptions & Pick<StoryboardRunOptions, 'request_signing' | 'context'>;
 
 export interface Score {
   passed: number;

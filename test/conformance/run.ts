@@ -20,11 +20,23 @@ const { values: flags } = parseArgs({
 });
 const chosen = flags.storyboards?.split(',');
 
+/** Steps that fail through a fault of the runner's. They are shown, and counted apart. docs/conformance.md has the evidence. */
+const EXCEPTED: Record<string, RegExp> = {
+  'media_buy_seller/dependency_impairment_audience':
+    /^get_buy_impaired \(get_media_buys\): impairment\.coherence/,
+  // Only in 3.0: in 3.1 the runner skips these, for want of a governance agent.
+  'media_buy_seller/governance_denied': /^create_media_buy_denied /,
+  'media_buy_seller/governance_denied_recovery': /^create_media_buy_denied /,
+};
+
+const isExcepted = (id: string, reason: string) =>
+  !flags['as-shipped'] && EXCEPTED[id]?.test(reason) === true;
+
 function print(scores: Map<string, Score>) {
   for (const [id, { passed, failed, skipped }] of scores) {
     if (chosen || failed.length > 0 || (flags.skipped && skipped.length > 0))
       console.log(`  ${id}: ${passed} passed, ${failed.length} failed, ${skipped.length} skipped`);
-    for (const reason of failed) console.log(`    FAIL ${reason}`);
+    for (const reason of failed) console.log(`    ${isExcepted(id, reason) ? 'EXCEPTED' : 'FAIL'} ${reason}`);
     if (flags.skipped) for (const reason of skipped) console.log(`    skip ${reason}`);
   }
 }
@@ -48,6 +60,9 @@ for (const suite of suites) {
   print(scores);
   const total = (count: (score: Score) => number) =>
     [...scores.values()].reduce((sum, score) => sum + count(score), 0);
+  const excepted = [...scores].flatMap(([id, { failed }]) =>
+    failed.filter((reason) => isExcepted(id, reason)),
+  ).length;
   const least =
     chosen || flags['as-shipped']
       ? undefined
@@ -56,7 +71,8 @@ for (const suite of suites) {
     version,
     protocol,
     passed: total((score) => score.passed),
-    failed: total((score) => score.failed.length),
+    failed: total((score) => score.failed.length) - excepted,
+    excepted,
     skipped: total((score) => score.skipped.length),
     baseline: least?.passed ?? 0,
   });

@@ -9,13 +9,10 @@ import { query, withDatabase } from '../support/sql.ts';
 import { ADMIN_TOKEN } from './approver.ts';
 import { startBalancer } from './balancer.ts';
 import { startReplica } from './replica.ts';
-import { TOKENS } from './tenant.ts';
+import { TOKEN } from './tenant.ts';
 
 const credentials = {
-  advertisers: Object.entries(TOKENS).map(([advertiserId, token]) => ({
-    advertiserId,
-    hash: hashToken(token),
-  })),
+  advertisers: [{ advertiserId: 'sandbox', hash: hashToken(TOKEN) }],
   admin: [{ hash: hashToken(ADMIN_TOKEN) }],
   signingKeys: [generateSigningKey()],
 };

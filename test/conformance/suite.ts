@@ -3,12 +3,10 @@ import { join } from 'node:path';
 import { startVerifier } from '../creatives/fake-verifier.ts';
 import { approveEverything } from './approver.ts';
 import { assess } from './assess.ts';
-import type { Score, Suite } from './assess.ts';
+import type { RunnerOptions, Score, Suite } from './assess.ts';
 import { completeSchemaRoot } from './schema-root.ts';
 import { startSeller } from './seller.ts';
-import { signingTenant, tenantWith, TOKENS } from './tenant.ts';
-
-type TenantAt = ReturnType<typeof tenantWith>;
+import { signingTenant, tenantWith, TOKEN } from './tenant.ts';
 
 export interface SuiteOptions {
   postgresUrl: string;
@@ -25,6 +23,9 @@ const NEED_AN_EMPTY_SELLER = [
   'media_buy_seller/pricing_currency_filter',
 ];
 
+/** The storyboards' own. Unless told it, the runner sends one key under two accounts and expects a conflict. */
+const ACCOUNT = { brand: { domain: 'acmeoutdoor.example' }, operator: 'pinnacle-agency.example' };
+
 /** No one seller can pass these. docs/conformance.md has the evidence, and names the tests that stand in. */
 const UNGRADABLE_VECTORS = [
   '007-missing-content-digest',
@@ -33,19 +34,22 @@ const UNGRADABLE_VECTORS = [
 ];
 
 /** Runs what the seller's capabilities select. Storyboards with a precondition of their own then run again where it holds. */
-export async function runSuite(
-  suite: Suite,
-  { postgresUrl, storyboards: chosen, fromSource, asShipped, reportFolder }: SuiteOptions,
-) {
+export async function runSuite(suite: Suite, options: SuiteOptions) {
+  const { postgresUrl, fromSource, asShipped, reportFolder } = options;
   const scores = new Map<string, Score>();
   using schemas = asShipped ? undefined : completeSchemaRoot(suite.version);
-  const run = async (name: string, url: string, token: string, storyboards: string[] | undefined) => {
-    const options = {
-      storyboards,
-      schemaRoot: schemas?.path,
-      request_signing: { skipVectors: UNGRADABLE_VECTORS },
-    };
-    const assessed = await assess(url, token, suite, options);
+
+  const run = async (
+    name: string,
+    tenant: ReturnType<typeof tenantWith>,
+    runner: RunnerOptions,
+    approving = false,
+  ) => {
+    if (runner.storyboards?.length === 0) return;
+    await using seller = await startSeller(postgresUrl, tenant, { fromSource });
+    await using stack = new AsyncDisposableStack();
+    if (approving) stack.defer(approveEverything(seller.url));
+    const assessed = await assess(seller.url, TOKEN, suite, { schemaRoot: schemas?.path, ...runner });
     for (const [id, score] of assessed.scores) scores.set(id, score);
     if (!reportFolder) return;
     mkdirSync(reportFolder, { recursive: true });
@@ -54,36 +58,30 @@ export async function runSuite(
       JSON.stringify(assessed.result),
     );
   };
-
-  const runOn = async (
-    name: string,
-    tenant: TenantAt,
-    storyboards: string[] | undefined,
-    approving = false,
-  ) => {
-    if (storyboards?.length === 0) return;
-    await using seller = await startSeller(postgresUrl, tenant, { fromSource });
-    await using stack = new AsyncDisposableStack();
-    if (approving) stack.defer(approveEverything(seller.url));
-    await run(name, seller.url, TOKENS.sandbox, storyboards);
-  };
-  const selected = (...ids: string[]) => (asShipped ? [] : ids.filter((id) => scores.has(id)));
+  const again = (...ids: string[]) => ({ storyboards: asShipped ? [] : ids.filter((id) => scores.has(id)) });
 
   await using stack = new AsyncDisposableStack();
   const detector = await startVerifier();
   stack.defer(async () => detector.close());
   const verifiers = [{ url: 'https://governance.encypher.seller.example', endpoint: `${detector.url}/mcp` }];
-  await runOn('main', tenantWith({ creativePolicy: { verifiers } }), chosen);
-  await runOn('empty', tenantWith({ products: [] }), selected(...NEED_AN_EMPTY_SELLER));
-  // It waits for a webhook after each booking, which the spec forbids when the booking completes at once.
-  await runOn(
-    'manual',
-    tenantWith({ approvals: { mediaBuys: 'Manual' } }),
-    selected('webhook_emission'),
-    true,
+
+  await run('main', tenantWith({ creativePolicy: { verifiers } }), { storyboards: options.storyboards });
+  // Together, because they spend most of their time waiting.
+  await Promise.all(
+    [
+      run('empty', tenantWith({ products: [] }), again(...NEED_AN_EMPTY_SELLER)),
+      run('one-account', tenantWith({}), { ...again('idempotency'), context: { account: ACCOUNT } }),
+      // It waits for a webhook after each booking, which the spec forbids when the booking completes at once.
+      run('manual', tenantWith({ approvals: { mediaBuys: 'Manual' } }), again('webhook_emission'), true),
+      // In 3.0 it reads every format, but follows a storyboard that needs the list to hold only its own two.
+      suite.version.startsWith('3.0') && run('unseeded', tenantWith({}), again('media_buy_seller')),
+      // A seller that verifies signatures must refuse the unsigned webhook secrets that other storyboards send.
+      suite.protocol === 'mcp' &&
+        run('signing', signingTenant(suite.version), {
+          ...again('signed_requests'),
+          request_signing: { skipVectors: UNGRADABLE_VECTORS },
+        }),
+    ].filter((started) => started !== false),
   );
-  // A seller that verifies signatures must refuse the unsigned webhook secrets that other storyboards send.
-  if (suite.protocol === 'mcp')
-    await runOn('signing', signingTenant(suite.version), selected('signed_requests'));
   return scores;
 }

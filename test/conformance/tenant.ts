@@ -4,8 +4,8 @@ import { EXAMPLE_PRODUCTS, testConfig } from '../support/tenant.ts';
 
 export const STORYBOARDS = join(import.meta.dirname, '../../node_modules/@adcp/sdk/compliance/cache');
 
-/** The tokens that the runner's test kits name. */
-export const TOKENS = { sandbox: 'demo-acme-outdoor-v1', live: 'demo-acme-outdoor-live-v1' };
+/** The one that the runner's test kit names. */
+export const TOKEN = 'demo-acme-outdoor-v1';
 
 /** What the runner books when a storyboard has not looked for a product first. */
 const TEST_PRODUCT = {
@@ -16,11 +16,18 @@ const TEST_PRODUCT = {
   pricing: ['test-pricing', 'default'].map((id) => ({ id, model: 'cpm', currency: 'USD', fixedPrice: 5 })),
 };
 
+/** A storyboard of 3.0 books this without seeding it. */
+const UNSEEDED_PRODUCT = {
+  ...EXAMPLE_PRODUCTS[1],
+  id: 'outdoor_ctv_q2',
+  pricing: [{ id: 'cpm_standard', model: 'cpm', currency: 'USD', fixedPrice: 30 }],
+};
+
 const specAt = (url: string) => ({
   url,
   limits: [],
-  advertisers: Object.keys(TOKENS).map((id) => ({ id, name: id, sandbox: id !== 'live' })),
-  products: [...EXAMPLE_PRODUCTS, TEST_PRODUCT],
+  advertisers: [{ id: 'sandbox', name: 'Conformance runner', sandbox: true }],
+  products: [...EXAMPLE_PRODUCTS, TEST_PRODUCT, UNSEEDED_PRODUCT],
   accounts: { operatorBillingOnly: ['sandbox'] },
   protocol: { preReleases: ['3.1-beta.5'] },
 });

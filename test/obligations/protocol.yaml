@@ -396,3 +396,11 @@
   then: the door, the tool, SQL, the ad server and the webhook are spans of that trace
   source: avails
   status: unspecified
+
+# reference/versioning.mdx would serve it the highest release, whose answers the schemas of 3.0 reject.
+- id: version.major-only
+  given: a request with adcp_major_version and no adcp_version, which is all that a 3.0 client can send
+  when: it is answered
+  then: the answer is in 3.0, so that buyers on 3.0 work unchanged
+  source: spec:reference/migration/media-buy-status.mdx
+  status: ambiguous

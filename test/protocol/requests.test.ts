@@ -12,7 +12,6 @@ const capabilitiesUrl = `${agent.url}/api/v1/capabilities`;
 
 test.for([
   [{}, '3.1'],
-  [{ adcp_major_version: 3 }, '3.1'],
   [{ adcp_version: '3.0' }, '3.0'],
   [{ adcp_version: '3.7', adcp_major_version: 3 }, '3.1'],
 ] as const)('[version.negotiated] %j is served as %s', async ([pin, served]) => {
@@ -45,6 +44,13 @@ test('[version.unsupported] a pre-release is served only when the tenant lists i
   expect((await lenient.refusal(CAPABILITIES, { adcp_version: '3.1-rc.2' })).code).toBe(
     'VERSION_UNSUPPORTED',
   );
+});
+
+test('[version.major-only] a client that names only the major is a client of 3.0', async () => {
+  expect(await agent.call('create_media_buy', order({ adcp_major_version: 3 }))).toMatchObject({
+    adcp_version: '3.0',
+    status: 'pending_creatives',
+  });
 });
 
 test('[version.older-brief] a brief needs no buying_mode, unless the client names a version', async () => {

@@ -1,4 +1,3 @@
-import { CONVERSION_TARGETS } from '../../../crds/tenant/product-terms.ts';
 import { takesAudiences, takesConversions } from '../../sales/audiences.ts';
 import type { Feature } from '../tool.ts';
 import { forceAccountStatus, seedAccount } from './account-scenarios.ts';
@@ -28,8 +27,9 @@ export const accounts: Feature = {
       audience_targeting: takesAudiences(agent)
         ? { supported_identifier_types: HASHED, minimum_audience_size: SMALLEST_AUDIENCE }
         : undefined,
+      // No target on value, because delivery does not report what conversions were worth.
       conversion_tracking: takesConversions(agent)
-        ? { supported_hashed_identifiers: HASHED, supported_targets: [...CONVERSION_TARGETS] }
+        ? { supported_hashed_identifiers: HASHED, supported_targets: ['cost_per'] }
         : undefined,
     },
     experimental_features: ['governance.campaign'],
