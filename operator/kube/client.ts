@@ -37,7 +37,6 @@ interface Call {
   body?: unknown;
   contentType?: string;
   accept?: string;
-  signal?: AbortSignal;
 }
 
 const DEADLINE_MS = 30_000;
@@ -115,18 +114,13 @@ export class KubeClient {
   async *watch<T = Stored>(kind: Kind, selection: Selection, since: string): AsyncGenerator<WatchEvent<T>> {
     const { namespace, labelSelector, metadataOnly } = selection;
     const seconds = Math.round(WATCH_SECONDS * (1 + Math.random()));
-    const response = await this.#open('GET', pathOf(kind, { namespace }), {
-      query: {
-        labelSelector,
-        watch: 'true',
-        allowWatchBookmarks: 'true',
-        resourceVersion: since,
-        timeoutSeconds: String(seconds),
-      },
+    // A connection that died silently never delivers the server's own timeout.
+    using deadline = this.#deadline(seconds * 1000 + DEADLINE_MS);
+    const call = {
+      query: { labelSelector, watch: 'true', allowWatchBookmarks: 'true', resourceVersion: since, timeoutSeconds: String(seconds) },
       accept: metadataOnly ? metadataAs('PartialObjectMetadata') : undefined,
-      // A connection that died silently never delivers the server's own timeout.
-      signal: AbortSignal.timeout(seconds * 1000 + DEADLINE_MS),
-    });
+    };
+    const response = await this.#open('GET', pathOf(kind, { namespace }), call, deadline.signal);
     let partial = '';
     for await (const chunk of response) {
       const lines = (partial + (chunk as string)).split('\n');
@@ -152,28 +146,35 @@ export class KubeClient {
 
   #call<T>(method: string, path: string, call: Call): Promise<T> {
     return inChildSpan(`kubernetes ${method}`, { 'url.path': path }, async () => {
-      const deadline = new AbortController();
-      const timer = setTimeout(
-        () => deadline.abort(new Error('The API server did not answer.')),
-        DEADLINE_MS,
-      );
-      try {
-        return JSON.parse(
-          await textOf(await this.#open(method, path, { ...call, signal: deadline.signal })),
-        ) as T;
-      } finally {
-        clearTimeout(timer);
-      }
+      using deadline = this.#deadline(DEADLINE_MS);
+      return JSON.parse(await textOf(await this.#open(method, path, call, deadline.signal))) as T;
     });
   }
 
-  async #open(method: string, path: string, call: Call): Promise<IncomingMessage> {
+  /** Not AbortSignal.any, which leaves each request's signal to the slow collection of weak references. */
+  #deadline(milliseconds: number): Disposable & { signal: AbortSignal } {
+    const { signal: closing } = this.#options;
+    closing?.throwIfAborted();
+    const request = new AbortController();
+    const abort = (): void => request.abort();
+    const timer = setTimeout(abort, milliseconds).unref();
+    closing?.addEventListener('abort', abort);
+    return {
+      signal: request.signal,
+      [Symbol.dispose]() {
+        clearTimeout(timer);
+        closing?.removeEventListener('abort', abort);
+      },
+    };
+  }
+
+  async #open(method: string, path: string, call: Call, signal: AbortSignal): Promise<IncomingMessage> {
     const query = Object.entries(call.query ?? {}).filter((entry): entry is [string, string] => !!entry[1]);
     const request = {
       method,
       path: `${path}?${new URLSearchParams(query).toString()}`,
       body: call.body === undefined ? undefined : JSON.stringify(call.body),
-      signal: AbortSignal.any([this.#options.signal, call.signal].filter((signal) => signal !== undefined)),
+      signal,
     };
     const headers = {
       accept: call.accept ?? 'application/json',
@@ -182,7 +183,7 @@ export class KubeClient {
       'user-agent': this.#options.fieldManager,
     };
     for (let attempt = 1; ; attempt++) {
-      request.signal.throwIfAborted();
+      signal.throwIfAborted();
       const response = (await this.#connection.send({ ...request, headers })).setEncoding('utf8');
       const code = response.statusCode ?? 0;
       this.#options.onResponse?.(method, code);
@@ -190,7 +191,7 @@ export class KubeClient {
       const error = ApiError.from(code, await textOf(response));
       if (code !== 429 || attempt === THROTTLED_ATTEMPTS) throw error;
       const seconds = Number(response.headers['retry-after'] ?? 1) || 0;
-      await sleep(seconds * 1000, undefined, { signal: request.signal });
+      await sleep(seconds * 1000, undefined, { signal });
     }
   }
 }

@@ -1,7 +1,8 @@
 // The built operator against a real API server with no kubelet, beside a plain client that writes the same objects.
 //   node test/benchmarks/operator.ts [--tenants 1000] [--other-secrets 0] [--json]
-// Needs root, like the cluster tests, and takes down any test cluster that is running.
+// Needs root, Go and Debian, like the cluster tests.
 import { execFileSync } from 'node:child_process';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 
@@ -15,6 +16,7 @@ const { values: flags } = parseArgs({
 
 function runInCluster() {
   const root = join(import.meta.dirname, '../..');
+  process.env.CLUSTER_STATE = join(tmpdir(), 'avails-benchmark-cluster');
   const cluster = (...args: string[]) =>
     execFileSync(join(root, 'test/cluster/node/cluster'), args, { stdio: 'inherit' });
   execFileSync(process.execPath, [join(root, 'scripts/build.ts'), '--if-stale'], { stdio: 'inherit' });
