@@ -117,7 +117,13 @@ export class KubeClient {
     // A connection that died silently never delivers the server's own timeout.
     using deadline = this.#deadline(seconds * 1000 + DEADLINE_MS);
     const call = {
-      query: { labelSelector, watch: 'true', allowWatchBookmarks: 'true', resourceVersion: since, timeoutSeconds: String(seconds) },
+      query: {
+        labelSelector,
+        watch: 'true',
+        allowWatchBookmarks: 'true',
+        resourceVersion: since,
+        timeoutSeconds: String(seconds),
+      },
       accept: metadataOnly ? metadataAs('PartialObjectMetadata') : undefined,
     };
     const response = await this.#open('GET', pathOf(kind, { namespace }), call, deadline.signal);

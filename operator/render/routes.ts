@@ -7,7 +7,7 @@ import { agentName, consoleName } from './names.ts';
 export type WithSpec = Manifest & { spec: object };
 
 /** Routes name what they let in, which keeps /health inside the cluster. */
-const BUYER_PATHS = ['/mcp', '/a2a', '/api/v1', '/.well-known'];
+const BUYER_PATHS = ['/mcp', '/a2a', '/api/v1', '/previews', '/.well-known'];
 const CONSOLE_PATHS = ['/admin', '/api/activity-stream'];
 
 interface Site {

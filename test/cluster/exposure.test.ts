@@ -92,7 +92,7 @@ test('[cluster.pod-settings] the usual pod settings reach the pod, and the audit
 test('[cluster.ingress] the Ingress routes buyers and the console on their own hosts, and never /health', async () => {
   const { spec } = await child(INGRESS);
   expect(spec.rules.map(({ host, http }: any) => [host, http.paths.map(({ path }: any) => path)])).toEqual([
-    ['sales.exposed.example', ['/mcp', '/a2a', '/api/v1', '/.well-known']],
+    ['sales.exposed.example', ['/mcp', '/a2a', '/api/v1', '/previews', '/.well-known']],
     ['ops.exposed.example', ['/admin', '/api/activity-stream']],
   ]);
   expect(spec.tls).toEqual([
@@ -155,7 +155,7 @@ test('[cluster.optional-api] an HTTPRoute waits for its API without harming the 
       spec.rules[0].backendRefs,
     ]),
   ).toEqual([
-    [['sales.exposed.example'], httpRoute.parentRefs, 4, [{ name: 'exposed-agent', port: 8080 }]],
+    [['sales.exposed.example'], httpRoute.parentRefs, 5, [{ name: 'exposed-agent', port: 8080 }]],
     [['ops.exposed.example'], httpRoute.consoleParentRefs, 2, [{ name: 'exposed-agent', port: 8080 }]],
   ]);
   await kubectl('delete', 'crd', HTTP_ROUTE_CRD.metadata.name);
