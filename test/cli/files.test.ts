@@ -114,7 +114,7 @@ describe('[files.fault-is-named] the file, line, field and cause', () => {
 
   test('a product that its ad server cannot book', async () => {
     expect(await complaintAbout(example.replace('mock: {}', 'triton: { team: Audio }'))).toContain(
-      'spec.products[0].formats[0].kind: the triton adapter cannot serve image',
+      'spec.products[0].formats[0].kind: The triton adapter cannot book image',
     );
   });
 

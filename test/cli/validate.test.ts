@@ -54,5 +54,5 @@ test("[cli.validate-custom] a custom adapter's own schemas are applied when its 
   const { code, stderr } = await validate();
   expect(code).toBe(1);
   expect(stderr).toContain('spec.custom.settings.network: YAML reads 7 as the number 7');
-  expect(stderr).toContain('spec.products[1].formats[0].kind: the own adapter cannot serve video_vast');
+  expect(stderr).toContain('spec.products[1].formats[0].kind: The own adapter cannot book video_vast');
 });
