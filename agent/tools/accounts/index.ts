@@ -1,3 +1,4 @@
+import { CONVERSION_TARGETS } from '../../../crds/tenant/product-terms.ts';
 import { takesAudiences, takesConversions } from '../../sales/audiences.ts';
 import type { Feature } from '../tool.ts';
 import { forceAccountStatus, seedAccount } from './account-scenarios.ts';
@@ -27,9 +28,8 @@ export const accounts: Feature = {
       audience_targeting: takesAudiences(agent)
         ? { supported_identifier_types: HASHED, minimum_audience_size: SMALLEST_AUDIENCE }
         : undefined,
-      // No target on value, because delivery does not report what conversions were worth.
       conversion_tracking: takesConversions(agent)
-        ? { supported_hashed_identifiers: HASHED, supported_targets: ['cost_per'] }
+        ? { supported_hashed_identifiers: HASHED, supported_targets: [...CONVERSION_TARGETS] }
         : undefined,
     },
     experimental_features: ['governance.campaign'],

@@ -38,18 +38,6 @@ function assertAmong<T extends string | number>(
   );
 }
 
-function assertValued({ target, event_sources: sources = [] }: OptimizationGoal, at: string): void {
-  const onValue = target?.kind === 'per_ad_spend' || target?.kind === 'maximize_value';
-  if (!onValue || sources.some(({ value_field }) => value_field)) return;
-  throw new AdcpError(
-    'INVALID_REQUEST',
-    `A ${target.kind} target needs an event source with a value_field.`,
-    {
-      field: `${at}.event_sources[0].value_field`,
-    },
-  );
-}
-
 export function checkGoals(capabilities: AdapterCapabilities, pkg: Package, prefix: string): void {
   const goals = goalsOf(pkg);
   const field = `${prefix}optimization_goals`;
@@ -80,7 +68,6 @@ export function checkGoals(capabilities: AdapterCapabilities, pkg: Package, pref
         (offer.conversion_tracking as { supported_targets?: string[] } | undefined)?.supported_targets,
         `${at}.target.kind`,
       );
-      assertValued(goal, at);
       continue;
     }
     assertAmong(goal.metric, can.supported_metrics, `${at}.metric`);
