@@ -42,6 +42,11 @@ export async function exchange(
   const request = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, options);
   // An error after the answer has begun also ends the answer's stream, which is where it is handled.
   request.on('error', () => {});
+  // Unless someone listens for this, Node drops the socket and tells nobody, not even when the signal aborts.
+  request.on('upgrade', (_, socket) => {
+    socket.destroy();
+    request.emit('error', new Error('The server tried to switch protocols.'));
+  });
   const [response] = (await once(request.end(body), 'response')) as [IncomingMessage];
   const headers = Object.entries(response.headers).map(([name, value]) => [name, String(value)] as const);
   if (maxBytes === 0) response.destroy();

@@ -9,6 +9,8 @@ export const LIMITS = {
   /** Of any value that names something, which is to say a field that ends in `_id` or `_ids`. */
   idLength: 512,
   batch: 20,
+  /** Of the JSON of each field that a task keeps, since tasks are read a hundred at a time. */
+  keptLength: 65_536,
 };
 
 /** Top-level lists whose every item costs a write. */
@@ -81,4 +83,7 @@ function checkValue(value: unknown, path: Path, isId: boolean): void {
 /** Refuses what no tool should have to meet. It runs first, so nothing later recurses without bound. */
 export function checkLimits(request: Body): void {
   checkEntries(request, [], false);
+  for (const field of ['context', 'push_notification_config'])
+    if (request[field] && JSON.stringify(request[field]).length > LIMITS.keptLength)
+      refuse([field], `is over the limit of ${LIMITS.keptLength} characters of JSON`);
 }

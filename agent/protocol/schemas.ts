@@ -4,6 +4,7 @@ import addFormats from 'ajv-formats';
 import adcp from '../../generated/adcp-schemas.json' with { type: 'json' };
 import type { AdcpVersion } from '../sales/tasks/task.ts';
 import type { Body, Tool } from '../tools/tool.ts';
+import { withNewerFields } from './newer-fields.ts';
 import { validationError } from './validation-error.ts';
 
 const VERSIONS = adcp as Record<
@@ -31,6 +32,15 @@ const ENVELOPE = {
   },
 };
 
+const { validate: looksLikeTime } = addFormats.default.get('date-time') as { validate(this: void, text: string): boolean };
+/** The format alone lets through a leap second and an offset with no minutes, neither of which `Date` can read. */
+const isTime = (text: string): boolean => looksLikeTime(text) && !Number.isNaN(Date.parse(text));
+
+function schemasOf(version: AdcpVersion): object[] {
+  const current = Object.values(VERSIONS['3.1'].schemas);
+  return version === '3.1' ? current : withNewerFields(Object.values(VERSIONS[version].schemas), current);
+}
+
 const compilers = new Map<AdcpVersion, Ajv>();
 
 function compilerFor(version: AdcpVersion): Ajv {
@@ -44,7 +54,7 @@ function compilerFor(version: AdcpVersion): Ajv {
       verbose: true,
       code: { optimize: false },
     });
-    addFormats.default(ajv).addSchema(Object.values(VERSIONS[version].schemas));
+    addFormats.default(ajv).addFormat('date-time', isTime).addSchema(schemasOf(version));
     compilers.set(version, ajv);
   }
   return ajv;
