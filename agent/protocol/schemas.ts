@@ -32,7 +32,9 @@ const ENVELOPE = {
   },
 };
 
-const { validate: looksLikeTime } = addFormats.default.get('date-time') as { validate(this: void, text: string): boolean };
+const { validate: looksLikeTime } = addFormats.default.get('date-time') as {
+  validate(this: void, text: string): boolean;
+};
 /** The format alone lets through a leap second and an offset with no minutes, neither of which `Date` can read. */
 const isTime = (text: string): boolean => looksLikeTime(text) && !Number.isNaN(Date.parse(text));
 

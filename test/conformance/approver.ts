@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-
-export const ADMIN_TOKEN = 'conformance-admin-token';
+import { ADMIN_TOKEN } from '../support/tokens.ts';
 
 /** Plays the publisher's ad operations, through the admin API. Returns the function that stops it. */
 export function approveEverything(url: string) {

@@ -2,9 +2,10 @@
 // oxlint-disable-next-line import/no-unassigned-import
 import './loopback-only.ts';
 import { parseArgs } from 'node:util';
+import { testPostgres } from '../support/postgres.ts';
 import type { Score, Suite } from './assess.ts';
 import baseline from './baseline.json' with { type: 'json' };
-import { startServer } from './postgres.ts';
+
 import { runSuite } from './suite.ts';
 
 const { values: flags } = parseArgs({
@@ -46,7 +47,7 @@ const suites = (
   narrowed ? [{ version: flags.version ?? '3.1.18', protocol: flags.protocol ?? 'mcp' }] : baseline
 ) as Suite[];
 const rows = [];
-await using postgres = await startServer();
+await using postgres = await testPostgres();
 for (const suite of suites) {
   const { version, protocol } = suite;
   console.log(`AdCP ${version} over ${protocol}`);

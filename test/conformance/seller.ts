@@ -1,21 +1,18 @@
 import { randomBytes } from 'node:crypto';
-import { mkdtempDisposable, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { AgentConfig } from '../../crds/agent-config.ts';
-import { generateSigningKey, hashToken } from '../../crds/credentials.ts';
 import { migrateUp } from '../../migrations/runner.ts';
+import { BUILT, podEnvironment, startReplica } from '../support/replica.ts';
 import { query, withDatabase } from '../support/sql.ts';
-import { ADMIN_TOKEN } from './approver.ts';
 import { startBalancer } from './balancer.ts';
-import { startReplica } from './replica.ts';
 import { TOKEN } from './tenant.ts';
 
-const credentials = {
-  advertisers: [{ advertiserId: 'sandbox', hash: hashToken(TOKEN) }],
-  admin: [{ hash: hashToken(ADMIN_TOKEN) }],
-  signingKeys: [generateSigningKey()],
-};
+const LOOPBACK_ONLY = `--import=${join(import.meta.dirname, 'loopback-only.ts')}`;
+const SOURCE = join(import.meta.dirname, '../../cli/main.ts');
+
+function onLog(entry: { level: string }) {
+  if (entry.level === 'error') console.error(JSON.stringify(entry));
+}
 
 /** Two replicas on one new database, behind one URL. */
 export async function startSeller(
@@ -29,18 +26,15 @@ export async function startSeller(
   stack.defer(async () => {
     await query(postgresUrl, `DROP DATABASE ${name} WITH (FORCE)`);
   });
+  const databaseUrl = withDatabase(postgresUrl, name);
+  await migrateUp(databaseUrl);
   const balancer = await startBalancer();
   stack.defer(balancer.close);
-  const { path } = stack.use(await mkdtempDisposable(join(tmpdir(), 'avails-seller-')));
-  const environment = {
-    DATABASE_URL: withDatabase(postgresUrl, name),
-    AVAILS_CONFIG: join(path, 'config.json'),
-    AVAILS_CREDENTIALS: join(path, 'credentials.json'),
-  };
-  await migrateUp(environment.DATABASE_URL);
-  await writeFile(environment.AVAILS_CONFIG, JSON.stringify(configAt(balancer.url)));
-  await writeFile(environment.AVAILS_CREDENTIALS, JSON.stringify(credentials));
-  const replicas = [1, 2].map(() => stack.use(startReplica(environment, fromSource)));
-  balancer.ports.push(...(await Promise.all(replicas.map(({ port }) => port))));
+  const { variables } = stack.use(await podEnvironment(configAt(balancer.url), databaseUrl, () => TOKEN));
+  const program = [LOOPBACK_ONLY, fromSource ? SOURCE : BUILT];
+  while (balancer.ports.length < 2) {
+    const { url } = stack.use(await startReplica(variables, { program, onLog }));
+    balancer.ports.push(Number(new URL(url).port));
+  }
   return Object.assign(stack.move(), { url: balancer.url });
 }

@@ -36,12 +36,15 @@ test.for<[string, string, object]>([
       accounts: [{ ...ACCOUNT, billing: 'operator', notification_configs: 1 }],
     },
   ],
-])('[guards.newer-fields] under AdCP 3.0, a malformed %s is refused by name', async ([field, tool, request]) => {
-  expect(await seller.refusal(tool, { ...request, adcp_version: '3.0' })).toMatchObject({
-    code: 'INVALID_REQUEST',
-    field: expect.stringContaining(field),
-  });
-});
+])(
+  '[guards.newer-fields] under AdCP 3.0, a malformed %s is refused by name',
+  async ([field, tool, request]) => {
+    expect(await seller.refusal(tool, { ...request, adcp_version: '3.0' })).toMatchObject({
+      code: 'INVALID_REQUEST',
+      field: expect.stringContaining(field),
+    });
+  },
+);
 
 test.for(['list_tasks', 'list_creatives'])(
   '[guards.time-format] %s names a time that cannot be read',
@@ -62,7 +65,9 @@ test('[guards.newer-fields] every tool still has a usable schema under AdCP 3.0'
 });
 
 test('[guards.context-size] a context that is too large to keep is refused by name', async () => {
-  expect(await seller.refusal('create_media_buy', order({ context: { notes: 'n'.repeat(70_000) } }))).toMatchObject({
+  expect(
+    await seller.refusal('create_media_buy', order({ context: { notes: 'n'.repeat(70_000) } })),
+  ).toMatchObject({
     field: 'context',
     message: expect.stringContaining('limit of 65536'),
   });
@@ -88,6 +93,8 @@ test('[guards.outbound-ends] a receiver that switches protocols does not hold a 
   await once(receiver.listen(0, '127.0.0.1'), 'listening');
   let outcome: unknown;
   const settle = (value: unknown) => void (outcome = value);
-  seller.agent.outbound.fetch(`http://127.0.0.1:${(receiver.address() as AddressInfo).port}/`).then(settle, settle);
+  seller.agent.outbound
+    .fetch(`http://127.0.0.1:${(receiver.address() as AddressInfo).port}/`)
+    .then(settle, settle);
   await expect.poll(() => outcome).toMatchObject({ reason: 'unreachable' });
 });

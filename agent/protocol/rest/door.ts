@@ -67,7 +67,9 @@ async function serve(route: Route, agent: Agent, http: Request, response: Respon
       error.retry_after ? { 'retry-after': String(Math.ceil(error.retry_after)) } : {},
     );
   if (answer.status !== 'submitted' || 'task_type' in answer) return sendJson(response, 200, answer);
-  sendJson(response, 202, answer, { location: `/api/v1/tasks/${encodeURIComponent(answer.task_id as string)}` });
+  sendJson(response, 202, answer, {
+    location: `/api/v1/tasks/${encodeURIComponent(answer.task_id as string)}`,
+  });
 }
 
 /** Each route is one tool: the body is its request, and the answer is its response. */
