@@ -67,3 +67,31 @@
   then: the final report goes out marked partial
   source: avails
   status: unspecified
+
+- id: guards.creative-size
+  given: a very large creative, or a large one on many packages
+  when: it is synced or assigned
+  then: the refusal names the limit
+  source: avails
+  status: unspecified
+
+- id: guards.macro-growth
+  given: a long macro value that a creative uses many times
+  when: it is previewed
+  then: the refusal names the limit
+  source: avails
+  status: unspecified
+
+- id: guards.fixture-size
+  given: a very large fixture
+  when: it is seeded
+  then: the refusal names the limit
+  source: avails
+  status: unspecified
+
+- id: guards.assignments-in-any-order
+  given: two syncs that only assign, to the same buys in opposite orders
+  when: they run at once
+  then: both succeed
+  source: avails
+  status: unspecified

@@ -146,6 +146,8 @@ export async function queueAssignments(
   tx: Transaction,
   changes: AssignmentChange[],
 ): Promise<{ taskId: string; packageIds: string[] }[]> {
+  // Each change locks its buy's lane. Two syncs that named the same buys in another order would deadlock.
+  if (changes[0]) await lockCreativeUse(tx, changes[0].buy, 'library');
   const queued = [];
   for (const { buy, change } of changes) {
     queued.push({

@@ -18,6 +18,8 @@ import { verifyProvenance } from './verify.ts';
 
 /** Both are indexed, and ad servers take no longer names. */
 const LONGEST_LABEL = 255;
+/** Creatives are read a hundred at a time, and each package that serves one keeps a copy. */
+const MOST_CHARACTERS = 256 * 1024;
 const VERIFY_WITHIN_MS = 10_000;
 
 /** What the library knows that bears on some creatives, read once for all of them. */
@@ -67,6 +69,12 @@ export async function admit(
   assertFields(sent, field);
   assertSameAccount(stored, accountId, `${field}.creative_id`);
   const asset = mergeAsset(stored?.asset, sent);
+  if (JSON.stringify(asset).length > MOST_CHARACTERS)
+    throw new AdcpError(
+      'VALIDATION_ERROR',
+      `${field} is over the limit of ${MOST_CHARACTERS} characters of JSON.`,
+      { field, suggestion: 'Host its files, and send their URLs.' },
+    );
   const reading = checkManifest(asset, field);
   const { kind } = sortByRole(reading);
   if (!agent.adapter.capabilities.formatKinds.includes(kind))

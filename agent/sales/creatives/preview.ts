@@ -1,3 +1,4 @@
+import { AdcpError } from '../../errors.ts';
 import { readManifest } from '../formats/manifest.ts';
 import type { Manifest, Reading } from '../formats/manifest.ts';
 import { assetOf } from '../formats/slots.ts';
@@ -7,6 +8,8 @@ import { escapeHtml } from './html.ts';
 
 /** Without `allow-same-origin`, so a buyer's script has no origin, and no cookie or storage of ours. */
 export const PREVIEW_SANDBOX = 'allow-scripts allow-popups';
+
+const MOST_FROM_MACROS = 1024 * 1024;
 
 const STYLE =
   'body{margin:0;font:14px/1.4 system-ui,sans-serif}img,video{display:block;max-width:100%}a{color:inherit}pre{white-space:pre-wrap}';
@@ -54,9 +57,19 @@ function bodyOf(reading: Reading): string {
 
 function withMacros(html: string, macros: Record<string, string>): string {
   const encode = (value: string): string => encodeURIComponent(value.toWellFormed()).replaceAll("'", '%27');
-  return html.replaceAll(/\{([A-Z][A-Z0-9_]*)\}/g, (macro, name: string) =>
-    Object.hasOwn(macros, name) ? encode(macros[name] ?? '') : macro,
-  );
+  let added = 0;
+  return html.replaceAll(/\{([A-Z][A-Z0-9_]*)\}/g, (macro, name: string) => {
+    if (!Object.hasOwn(macros, name)) return macro;
+    const value = encode(macros[name] ?? '');
+    // Counted as it grows: a long value in many places would fill the memory before the page could be measured.
+    added += value.length;
+    if (added > MOST_FROM_MACROS)
+      throw new AdcpError(
+        'INVALID_REQUEST',
+        `Macros can add at most ${MOST_FROM_MACROS} characters to a preview.`,
+      );
+    return value;
+  });
 }
 
 /**

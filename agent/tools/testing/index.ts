@@ -10,6 +10,9 @@ interface Request {
   params?: Body;
 }
 
+/** Most of what is sent is kept, and read back whole. */
+const LARGEST_PARAMS = 65_536;
+
 const refusal = (error: string, detail: string, currentState?: string): Body => ({
   success: false,
   error,
@@ -18,6 +21,8 @@ const refusal = (error: string, detail: string, currentState?: string): Body => 
 });
 
 async function play(agent: Agent, buyer: Buyer, scenario: Scenario, params: Body): Promise<Body> {
+  if (JSON.stringify(params).length > LARGEST_PARAMS)
+    return refusal('INVALID_PARAMS', `params is over the limit of ${LARGEST_PARAMS} characters of JSON.`);
   const validate = compileSchema(scenario.params);
   if (!validate(params))
     return refusal(

@@ -11,8 +11,6 @@ import type { Transaction } from '../../store/database.ts';
 import { selectStoredBuy, writeBuy } from '../../store/media-buys.ts';
 import { ScenarioError } from '../tool.ts';
 
-const LARGEST_FIXTURE = 65_536;
-
 const instant = z.iso
   .datetime({ offset: true })
   .transform((text) => new Date(text).toISOString())
@@ -49,10 +47,6 @@ const fixtureSchema = z
   .refine(
     ({ start_time: start, end_time: end }) => !start || !end || start < end,
     'end_time must be after start_time',
-  )
-  .refine(
-    (fixture) => JSON.stringify(fixture).length <= LARGEST_FIXTURE,
-    `A fixture is at most ${LARGEST_FIXTURE} characters of JSON`,
   );
 
 function buyFrom(

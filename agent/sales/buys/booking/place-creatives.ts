@@ -1,4 +1,5 @@
 import type { AdCreative, PlacedCreative } from '../../../adapters/model.ts';
+import { AdcpError } from '../../../errors.ts';
 import type { Creative } from '../../creatives/creative.ts';
 import { assertFits, toAdCreative } from '../../creatives/index.ts';
 import type { Assignment, MediaBuy, Package } from '../media-buy.ts';
@@ -8,6 +9,7 @@ import { concernsCreatives, namedCreativeIds } from './change.ts';
 
 /** After this many attempts, an upload that keeps failing no longer holds up the buy's other changes. */
 const PATIENT_ATTEMPTS = 3;
+const MOST_PLACED_MIB = 4;
 
 export interface Placement {
   buy: MediaBuy;
@@ -31,6 +33,22 @@ function upload({ adServer }: Attempt, original: AdCreative): Promise<PlacedCrea
   });
 }
 
+/** Each package keeps a copy of what it serves, so one large creative on many would swell the buy. Refuses additions only. */
+function roomKeeper({ packages }: MediaBuy): (pkg: Package, content: AdCreative) => void {
+  let used = JSON.stringify(packages.map(({ placed }) => placed)).length;
+  return ({ placed }, content) => {
+    const replaced = placed.find(({ id }) => id === content.id);
+    const growth = JSON.stringify(content).length - (replaced ? JSON.stringify(replaced).length : 0);
+    if (growth <= 0 || replaced?.contentHash === content.contentHash) return;
+    if (used + growth > MOST_PLACED_MIB * 1024 * 1024)
+      throw new AdcpError(
+        'INVALID_REQUEST',
+        `With creative ${content.id}, the media buy's creatives would be over the limit of ${MOST_PLACED_MIB} MiB, counted on each package.`,
+      );
+    used += growth;
+  };
+}
+
 /** Uploads the approved creatives that the ad server lacks, and settles which ones each package is to serve. */
 export async function placeCreatives(
   attempt: Attempt,
@@ -41,6 +59,7 @@ export async function placeCreatives(
   const placement: Placement = { buy, leftOut: [] };
   if (!concernsCreatives(change)) return placement;
   const named = namedCreativeIds(change);
+  const takeRoom = roomKeeper(buy);
   const uploaded = new Map(
     buy.packages.flatMap(({ placed }) => placed.map((creative) => [keyOf(creative), creative])),
   );
@@ -55,6 +74,7 @@ export async function placeCreatives(
     if (refusal?.contentHash === content.contentHash) return { assignment: { ...assignment, refusal } };
     try {
       assertFits(agent, creative, pkg, 'creative_assignments');
+      takeRoom(pkg, content);
       const placed = uploaded.get(keyOf(content)) ?? (await upload(attempt, content));
       uploaded.set(keyOf(content), placed);
       return { assignment, placed: { ...placed, weight: assignment.weight } };
