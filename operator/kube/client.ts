@@ -1,19 +1,10 @@
-import type { IncomingMessage } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { inChildSpan } from '../../telemetry/tracing.ts';
 import { ApiError, tolerate } from './api-error.ts';
 import type { Status } from './api-error.ts';
 import type { Connection } from './connection.ts';
 import { pathOf } from './object.ts';
 import type { Address, Kind, Manifest, Stored } from './object.ts';
-
-export interface ClientOptions {
-  /** Names this client in managedFields. */
-  fieldManager: string;
-  /** Ends every request, and refuses new ones. */
-  signal?: AbortSignal;
-  onResponse?(this: void, method: string, code: number): void;
-}
+import { Requests } from './requests.ts';
+import type { Call, ClientOptions } from './requests.ts';
 
 export interface Selection {
   namespace?: string;
@@ -32,38 +23,23 @@ export interface WatchEvent<T> {
   object: T;
 }
 
-interface Call {
-  query?: Record<string, string | undefined>;
-  body?: unknown;
-  contentType?: string;
-  accept?: string;
-}
-
-const DEADLINE_MS = 30_000;
-const THROTTLED_ATTEMPTS = 5;
 const PAGE_SIZE = 250;
 const WATCH_SECONDS = 300;
 
 const metadataAs = (kind: string): string => `application/json;as=${kind};g=meta.k8s.io;v=v1`;
 
-async function textOf(response: IncomingMessage): Promise<string> {
-  let text = '';
-  for await (const chunk of response) text += chunk as string;
-  return text;
-}
-
 /** Plain JSON both ways: the generated serialisers drop fields that they do not know. */
 export class KubeClient {
-  readonly #connection: Connection;
+  readonly #requests: Requests;
   readonly #options: ClientOptions;
 
   constructor(connection: Connection, options: ClientOptions) {
-    this.#connection = connection;
+    this.#requests = new Requests(connection, options);
     this.#options = options;
   }
 
   get<T = Stored>(kind: Kind, address: Address): Promise<T | undefined> {
-    return this.#call<T>('GET', pathOf(kind, address), {}).catch(tolerate(404));
+    return this.#requests.json<T>('GET', pathOf(kind, address), {}).catch(tolerate(404));
   }
 
   create<T = Stored>(kind: Kind, object: Manifest): Promise<T> {
@@ -83,7 +59,7 @@ export class KubeClient {
 
   /** A list is a JSON Patch, and an object a merge patch. */
   patch<T = Stored>(kind: Kind, address: Address, patch: object, subresource?: 'status'): Promise<T> {
-    return this.#call('PATCH', pathOf(kind, address) + (subresource ? `/${subresource}` : ''), {
+    return this.#requests.json('PATCH', pathOf(kind, address) + (subresource ? `/${subresource}` : ''), {
       body: patch,
       contentType: `application/${Array.isArray(patch) ? 'json' : 'merge'}-patch+json`,
       query: { fieldManager: this.#options.fieldManager },
@@ -93,14 +69,14 @@ export class KubeClient {
   /** Deletes that very object and what it owns. One that is gone, or was made again, is left. */
   async delete(kind: Kind, { uid, ...address }: Address & { uid: string }): Promise<void> {
     const body = { propagationPolicy: 'Background', preconditions: { uid } };
-    await this.#call('DELETE', pathOf(kind, address), { body }).catch(tolerate(404, 409));
+    await this.#requests.json('DELETE', pathOf(kind, address), { body }).catch(tolerate(404, 409));
   }
 
   async *list<T = Stored>(kind: Kind, selection: Selection = {}): AsyncGenerator<Page<T>> {
     const { namespace, labelSelector, metadataOnly } = selection;
     let next: string | undefined;
     do {
-      const page: Page<T> = await this.#call('GET', pathOf(kind, { namespace }), {
+      const page: Page<T> = await this.#requests.json('GET', pathOf(kind, { namespace }), {
         query: { labelSelector, limit: String(PAGE_SIZE), continue: next },
         accept: metadataOnly ? metadataAs('PartialObjectMetadataList') : undefined,
       });
@@ -114,8 +90,6 @@ export class KubeClient {
   async *watch<T = Stored>(kind: Kind, selection: Selection, since: string): AsyncGenerator<WatchEvent<T>> {
     const { namespace, labelSelector, metadataOnly } = selection;
     const seconds = Math.round(WATCH_SECONDS * (1 + Math.random()));
-    // A connection that died silently never delivers the server's own timeout.
-    using deadline = this.#deadline(seconds * 1000 + DEADLINE_MS);
     const call = {
       query: {
         labelSelector,
@@ -126,16 +100,11 @@ export class KubeClient {
       },
       accept: metadataOnly ? metadataAs('PartialObjectMetadata') : undefined,
     };
-    const response = await this.#open('GET', pathOf(kind, { namespace }), call, deadline.signal);
-    let partial = '';
-    for await (const chunk of response) {
-      const lines = (partial + (chunk as string)).split('\n');
-      partial = lines.pop() ?? '';
-      for (const line of lines.filter(Boolean)) {
-        const event = JSON.parse(line) as WatchEvent<T> | { type: 'ERROR'; object: Status };
-        if (event.type === 'ERROR') throw new ApiError(event.object.code ?? 500, event.object);
-        yield event;
-      }
+    // A connection that died silently never delivers the server's own timeout.
+    for await (const line of this.#requests.lines(pathOf(kind, { namespace }), call, seconds * 1000)) {
+      const event = JSON.parse(line) as WatchEvent<T> | { type: 'ERROR'; object: Status };
+      if (event.type === 'ERROR') throw new ApiError(event.object.code ?? 500, event.object);
+      yield event;
     }
   }
 
@@ -147,57 +116,6 @@ export class KubeClient {
     call: Call = {},
   ): Promise<T> {
     const query = { ...call.query, fieldManager: this.#options.fieldManager };
-    return this.#call(method, path, { ...call, query, body: { apiVersion, kind, ...object } });
-  }
-
-  #call<T>(method: string, path: string, call: Call): Promise<T> {
-    return inChildSpan(`kubernetes ${method}`, { 'url.path': path }, async () => {
-      using deadline = this.#deadline(DEADLINE_MS);
-      return JSON.parse(await textOf(await this.#open(method, path, call, deadline.signal))) as T;
-    });
-  }
-
-  /** Not AbortSignal.any, which leaves each request's signal to the slow collection of weak references. */
-  #deadline(milliseconds: number): Disposable & { signal: AbortSignal } {
-    const { signal: closing } = this.#options;
-    closing?.throwIfAborted();
-    const request = new AbortController();
-    const abort = (): void => request.abort();
-    const timer = setTimeout(abort, milliseconds).unref();
-    closing?.addEventListener('abort', abort);
-    return {
-      signal: request.signal,
-      [Symbol.dispose]() {
-        clearTimeout(timer);
-        closing?.removeEventListener('abort', abort);
-      },
-    };
-  }
-
-  async #open(method: string, path: string, call: Call, signal: AbortSignal): Promise<IncomingMessage> {
-    const query = Object.entries(call.query ?? {}).filter((entry): entry is [string, string] => !!entry[1]);
-    const request = {
-      method,
-      path: `${path}?${new URLSearchParams(query).toString()}`,
-      body: call.body === undefined ? undefined : JSON.stringify(call.body),
-      signal,
-    };
-    const headers = {
-      accept: call.accept ?? 'application/json',
-      'content-type': call.contentType ?? 'application/json',
-      'content-length': String(Buffer.byteLength(request.body ?? '')),
-      'user-agent': this.#options.fieldManager,
-    };
-    for (let attempt = 1; ; attempt++) {
-      signal.throwIfAborted();
-      const response = (await this.#connection.send({ ...request, headers })).setEncoding('utf8');
-      const code = response.statusCode ?? 0;
-      this.#options.onResponse?.(method, code);
-      if (code < 300) return response;
-      const error = ApiError.from(code, await textOf(response));
-      if (code !== 429 || attempt === THROTTLED_ATTEMPTS) throw error;
-      const seconds = Number(response.headers['retry-after'] ?? 1) || 0;
-      await sleep(seconds * 1000, undefined, { signal });
-    }
+    return this.#requests.json(method, path, { ...call, query, body: { apiVersion, kind, ...object } });
   }
 }

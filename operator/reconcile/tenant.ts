@@ -13,8 +13,8 @@ import { reportAvailability } from './steps/await-pods.ts';
 import { finalize, keepFinalizer } from './steps/finalize.ts';
 import { validate } from './validate.ts';
 
-/** What a webhook or a quota refused may be let in later, without any event. */
-const REJECTED_RETRY_MS = 60_000;
+/** No event tells that a webhook would now let an object in, nor that unready pods have lost their database. */
+const LOOK_AGAIN = { reasons: ['Rejected', 'Unavailable'], ms: 30_000 };
 
 /** Nothing for a Tenant that is gone, or as good as. */
 async function decide(pass: Pass): Promise<Verdict | undefined> {
@@ -86,7 +86,7 @@ export function reconcileTenant(operator: Operator, key: string): Promise<Result
     // A conflict only means that a cache was a moment behind, which is no news about the tenant.
     if (!hasCode(failure, 409)) await report(pass, key, verdict);
     if (verdict.outcome === 'error') throw failure;
-    if (verdict.reason === 'Rejected') againIn(REJECTED_RETRY_MS);
+    if (LOOK_AGAIN.reasons.includes(verdict.reason)) againIn(LOOK_AGAIN.ms);
     return { outcome: verdict.outcome, againInMs };
   });
 }
