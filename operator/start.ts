@@ -8,7 +8,7 @@ import { startTracing } from '../telemetry/tracing.ts';
 import { lead } from './controller.ts';
 import { KubeClient } from './kube/client.ts';
 import { Connection, loadKubeConfig } from './kube/connection.ts';
-import { campaign } from './kube/election.ts';
+import { campaign, LEASE_REQUEST_MS } from './kube/election.ts';
 import { OperatorMetrics } from './metrics.ts';
 import { MANAGER } from './render/metadata.ts';
 import type { Settings } from './settings.ts';
@@ -48,7 +48,7 @@ export async function runOperator({ settings, port, host, stopping }: OperatorOp
   };
   const election = { lease: { namespace: settings.namespace, name: settings.name }, identity, onAttempt };
   const leadership = await campaign(
-    new KubeClient(connection, { fieldManager: MANAGER }),
+    new KubeClient(connection, { fieldManager: MANAGER, deadlineMs: LEASE_REQUEST_MS }),
     election,
     stopping,
   );

@@ -32,6 +32,8 @@ interface Lease extends Manifest {
 const LEASE_SECONDS = 15;
 const RENEW_DEADLINE_MS = 10_000;
 const RETRY_MS = 2000;
+/** For the client that holds an election: one request that hangs must leave time for another. */
+export const LEASE_REQUEST_MS = 5000;
 
 /** Returns a function that takes or renews the lease, and says whether it did. */
 function candidate(
@@ -40,8 +42,11 @@ function candidate(
 ): () => Promise<boolean> {
   // Expiry is judged by how long the record has stood still here, so clocks need not agree.
   let seen = { version: '', at: 0 };
+  // A renewal starts from what was last written, which saves a request when the API server is slow.
+  let written: Lease | undefined;
   const claim = async (): Promise<boolean> => {
-    const lease = await client.get<Lease>(LEASE, address);
+    const lease = written ?? (await client.get<Lease>(LEASE, address));
+    written = undefined;
     const { metadata = address, spec = {} } = lease ?? {};
     const version = lease?.metadata.resourceVersion ?? '';
     if (version !== seen.version) seen = { version, at: performance.now() };
@@ -51,7 +56,7 @@ function candidate(
     const taken = { acquireTime: microTime(), leaseTransitions: (spec.leaseTransitions ?? -1) + 1 };
     const held = { holderIdentity: identity, leaseDurationSeconds: LEASE_SECONDS, renewTime: microTime() };
     const next: Lease = { metadata, spec: { ...(ours ? spec : taken), ...held } };
-    await (lease ? client.replace(LEASE, next) : client.create(LEASE, next));
+    written = await (lease ? client.replace<Lease>(LEASE, next) : client.create<Lease>(LEASE, next));
     return true;
   };
   return async () => {

@@ -9,6 +9,8 @@ export interface ClientOptions {
   fieldManager: string;
   /** Ends every request, and refuses new ones. */
   signal?: AbortSignal;
+  /** Left out: 30 seconds. */
+  deadlineMs?: number;
   onResponse?(this: void, method: string, code: number): void;
 }
 
@@ -40,7 +42,7 @@ export class Requests {
 
   json<T>(method: string, path: string, call: Call): Promise<T> {
     return inChildSpan(`kubernetes ${method}`, { 'url.path': path }, async () => {
-      using deadline = this.#deadline(DEADLINE_MS);
+      using deadline = this.#deadline(this.#options.deadlineMs ?? DEADLINE_MS);
       return JSON.parse(await textOf(await this.#open(method, path, call, deadline.signal))) as T;
     });
   }

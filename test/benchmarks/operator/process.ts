@@ -19,8 +19,11 @@ export async function startOperator(concurrency: number) {
       stdio: ['ignore', 'pipe', 'inherit'],
     },
   );
-  await new Promise<void>((resolve, reject) => {
-    child.once('exit', () => reject(new Error('The operator exited.')));
+  child.once('exit', (code) => {
+    if (!child.killed) throw new Error(`The operator exited with code ${code}.`);
+  });
+  process.once('exit', () => child.kill());
+  await new Promise<void>((resolve) => {
     createInterface(child.stdout).on('line', (line) => {
       if (line.includes('"Leading."')) resolve();
       else if (!line.includes('"level":"info"')) console.error(line);
