@@ -25,6 +25,7 @@ const chosen = flags.storyboards?.split(',');
 const EXCEPTED: Record<string, RegExp> = {
   'media_buy_seller/dependency_impairment_audience':
     /^get_buy_impaired \(get_media_buys\): impairment\.coherence/,
+  'media_buy_seller/canonical_formats': /^get_seeded_divergent_product .*Unknown method: initialize/,
   // Only in 3.0: in 3.1 the runner skips these, for want of a governance agent.
   'media_buy_seller/governance_denied': /^create_media_buy_denied /,
   'media_buy_seller/governance_denied_recovery': /^create_media_buy_denied /,

@@ -6,7 +6,7 @@ import { assess } from './assess.ts';
 import type { RunnerOptions, Score, Suite } from './assess.ts';
 import { completeSchemaRoot } from './schema-root.ts';
 import { startSeller } from './seller.ts';
-import { signingTenant, tenantWith, TOKEN } from './tenant.ts';
+import { PRODUCTS_FOR_3_0, signingTenant, tenantWith, TOKEN } from './tenant.ts';
 
 export interface SuiteOptions {
   postgresUrl: string;
@@ -65,7 +65,10 @@ export async function runSuite(suite: Suite, options: SuiteOptions) {
   stack.defer(async () => detector.close());
   const verifiers = [{ url: 'https://governance.encypher.seller.example', endpoint: `${detector.url}/mcp` }];
 
-  await run('main', tenantWith({ creativePolicy: { verifiers } }), { storyboards: options.storyboards });
+  const older = suite.version.startsWith('3.0');
+  const catalogue = older ? { products: PRODUCTS_FOR_3_0 } : {};
+
+  await run('main', tenantWith({ ...catalogue, creativePolicy: { verifiers } }), { storyboards: options.storyboards });
   // Together, because they spend most of their time waiting.
   await Promise.all(
     [
@@ -74,7 +77,7 @@ export async function runSuite(suite: Suite, options: SuiteOptions) {
       // It waits for a webhook after each booking, which the spec forbids when the booking completes at once.
       run('manual', tenantWith({ approvals: { mediaBuys: 'Manual' } }), again('webhook_emission'), true),
       // In 3.0 it reads every format, but follows a storyboard that needs the list to hold only its own two.
-      suite.version.startsWith('3.0') && run('unseeded', tenantWith({}), again('media_buy_seller')),
+      older && run('unseeded', tenantWith(catalogue), again('media_buy_seller')),
       // A seller that verifies signatures must refuse the unsigned webhook secrets that other storyboards send.
       suite.protocol === 'mcp' &&
         run('signing', signingTenant(suite.version), {

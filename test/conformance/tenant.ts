@@ -23,11 +23,13 @@ const UNSEEDED_PRODUCT = {
   pricing: [{ id: 'cpm_standard', model: 'cpm', currency: 'USD', fixedPrice: 30 }],
 };
 
+export const PRODUCTS_FOR_3_0 = [...EXAMPLE_PRODUCTS, TEST_PRODUCT, UNSEEDED_PRODUCT];
+
 const specAt = (url: string) => ({
   url,
   limits: [],
   advertisers: [{ id: 'sandbox', name: 'Conformance runner', sandbox: true }],
-  products: [...EXAMPLE_PRODUCTS, TEST_PRODUCT, UNSEEDED_PRODUCT],
+  products: [...EXAMPLE_PRODUCTS, TEST_PRODUCT],
   accounts: { operatorBillingOnly: ['sandbox'] },
   protocol: { preReleases: ['3.1-beta.5'] },
 });

@@ -103,6 +103,7 @@ test('[a2a.push] each way of registering a webhook is answered in its own shape'
   const begun: any = await older.sendMessage(
     olderInvocation('create_media_buy', request, { pushNotificationConfig }),
   );
+  expect([begun.status.state, olderDataOf(begun).status]).toEqual(['completed', 'submitted']);
   await decide(agent, begun.id, { approve: true });
   const [native, adcp] = (await receiver.waitFor(2)).toSorted((a, b) => a.url.localeCompare(b.url));
 

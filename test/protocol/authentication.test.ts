@@ -63,7 +63,8 @@ test("[auth.other-tenant] another tenant's token gets 401 and nothing of either 
 });
 
 test('[auth.alias-off-is-named] a token in x-adcp-auth is refused with the reason', async () => {
-  const { status, json } = await ask(plain, { 'x-adcp-auth': tokenOf('acme') });
+  const { status, json, headers } = await ask(plain, { 'x-adcp-auth': tokenOf('acme') });
+  expect(headers.get('www-authenticate')).toMatch(/^Bearer .*x-adcp-auth/);
   expect(status).toBe(401);
   expect(json.adcp_error.message).toMatch(/x-adcp-auth.*legacyHeaderAliases.*Authorization: Bearer/);
 });

@@ -56,7 +56,8 @@ export async function sendMessage(call: A2aCall): Promise<Body> {
   return taskEvent(dialect, {
     id: begun ? (body.task_id as string) : randomUUID(),
     contextId,
-    state: error ? 'failed' : begun ? 'submitted' : 'completed',
+    // AdCP's own client speaks 0.3, and reads an answer only from a task that has ended.
+    state: error ? 'failed' : begun && dialect === '1.0' ? 'submitted' : 'completed',
     timestamp: new Date().toISOString(),
     data: body,
   });

@@ -46,8 +46,10 @@ function whyNoToken({ config }: Agent, headers: IncomingHttpHeaders): string {
 
 export function missingToken(agent: Agent, headers: IncomingHttpHeaders): Refusal {
   agent.metrics.authFailures.inc({ reason: 'missing_token' });
-  const error = new AdcpError('AUTH_MISSING', `${whyNoToken(agent, headers)} ${HOW}`);
-  return new Refusal(401, error, { 'www-authenticate': 'Bearer realm="adcp"' });
+  const why = whyNoToken(agent, headers);
+  // The Python client shows its user this header, and not the body.
+  const challenge = `Bearer realm="adcp"${headers[PYTHON_HEADER] ? `, error_description="${why.replaceAll('"', "'")}"` : ''}`;
+  return new Refusal(401, new AdcpError('AUTH_MISSING', `${why} ${HOW}`), { 'www-authenticate': challenge });
 }
 
 /** The owner of the first token. A wrong first token is never rescued by a later one. */
