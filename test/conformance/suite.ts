@@ -68,7 +68,9 @@ export async function runSuite(suite: Suite, options: SuiteOptions) {
   const older = suite.version.startsWith('3.0');
   const catalogue = older ? { products: PRODUCTS_FOR_3_0 } : {};
 
-  await run('main', tenantWith({ ...catalogue, creativePolicy: { verifiers } }), { storyboards: options.storyboards });
+  await run('main', tenantWith({ ...catalogue, creativePolicy: { verifiers } }), {
+    storyboards: options.storyboards,
+  });
   // Together, because they spend most of their time waiting.
   await Promise.all(
     [

@@ -87,8 +87,18 @@ export async function listFormats(agent: Agent, buyer: Buyer, scope: FormatScope
     ...(ofAdServer ?? []),
     ...standard,
   ]);
+  // A seeded product may call one of our formats by a name of its own, and that name must resolve here too.
+  const listed = new Set([
+    ...all.map((format) => formatIdOf(agent, format).id),
+    ...seeds.map(({ id }) => id),
+  ]);
+  const named = (buyer.sandbox ? products : []).flatMap(({ offer }) => formatIdsOf(offer));
+  const renamed = new Map(
+    named.filter((id) => id.agent_url === agent.url && !listed.has(id.id)).map((id) => [id.id, id]),
+  );
   return {
     formats: [
+      ...[...renamed.values()].flatMap((id) => lookUp(agent, id, seeded, products)),
       ...all.map((format) => defineFormat(format, formatIdOf(agent, format))),
       ...(scoped ? [] : seeded),
     ],
