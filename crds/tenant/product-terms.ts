@@ -14,28 +14,28 @@ const isoDuration = text(32).regex(
   'must be an ISO 8601 duration in days, hours and minutes, such as PT4H or P2D',
 );
 
+export const BUY_ACTIONS = [
+  'pause',
+  'resume',
+  'cancel',
+  'extend_flight',
+  'shorten_flight',
+  'update_flight_dates',
+  'increase_budget',
+  'decrease_budget',
+  'reallocate_budget',
+  'update_targeting',
+  'update_pacing',
+  'update_frequency_caps',
+  'replace_creative',
+  'update_creative_assignments',
+  'remove_creative',
+  'add_packages',
+  'remove_packages',
+] as const;
+
 const allowedAction = z.strictObject({
-  action: z
-    .enum([
-      'pause',
-      'resume',
-      'cancel',
-      'extend_flight',
-      'shorten_flight',
-      'update_flight_dates',
-      'increase_budget',
-      'decrease_budget',
-      'reallocate_budget',
-      'update_targeting',
-      'update_pacing',
-      'update_frequency_caps',
-      'replace_creative',
-      'update_creative_assignments',
-      'remove_creative',
-      'add_packages',
-      'remove_packages',
-    ])
-    .describe('The change.'),
+  action: z.enum(BUY_ACTIONS).describe('The change.'),
   requiresApproval: flag('A person must agree to it.'),
   statuses: some(['pending_creatives', 'pending_start', 'active', 'paused'])
     .optional()

@@ -1,5 +1,5 @@
+import { BUY_ACTIONS } from '../../../crds/tenant/product-terms.ts';
 import { AdcpError } from '../../errors.ts';
-import { ACTIONS } from './difference.ts';
 import type { Action, Difference } from './difference.ts';
 import { isFinished, livePackages } from './media-buy.ts';
 import type { BuyStatus, MediaBuy, Package } from './media-buy.ts';
@@ -60,7 +60,7 @@ function judge(action: Action, packages: Package[], status: BuyStatus): Verdict 
 export function availableActions(buy: MediaBuy): AvailableAction[] {
   if (isFinished(buy)) return [];
   const packages = livePackages(buy);
-  return ACTIONS.filter((action) => action !== (buy.paused ? 'pause' : 'resume'))
+  return BUY_ACTIONS.filter((action) => action !== (buy.paused ? 'pause' : 'resume'))
     .map((action) => judge(action, packages, buy.status))
     .filter((verdict) => typeof verdict === 'object');
 }

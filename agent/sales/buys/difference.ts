@@ -1,28 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { BUY_ACTIONS } from '../../../crds/tenant/product-terms.ts';
 import { compare, formatMoney } from '../money.ts';
 import { budgetTrend, rateOf } from './media-buy.ts';
 import type { MediaBuy, Package } from './media-buy.ts';
 
-export const ACTIONS = [
-  'pause',
-  'resume',
-  'cancel',
-  'extend_flight',
-  'shorten_flight',
-  'update_flight_dates',
-  'increase_budget',
-  'decrease_budget',
-  'reallocate_budget',
-  'update_targeting',
-  'update_pacing',
-  'update_frequency_caps',
-  'replace_creative',
-  'update_creative_assignments',
-  'remove_creative',
-  'add_packages',
-  'remove_packages',
-] as const;
-export type Action = (typeof ACTIONS)[number];
+export type Action = (typeof BUY_ACTIONS)[number];
 
 export interface Difference {
   /** AdCP's name for it, where it has one. */
