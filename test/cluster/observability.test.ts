@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { CONFIG_MAP } from '../../operator/kube/kinds.ts';
 import { ADAPTER_CONFIG } from '../../operator/watch/resources.ts';
 import { spansIn } from '../observability/spans.ts';
@@ -11,6 +11,7 @@ import { renderChart } from './observability/rendered.ts';
 import { installChart, until } from './support/chart.ts';
 import { api, fromCluster, list, SYSTEM } from './support/cluster.ts';
 import { exampleAdapter } from './support/example.ts';
+import { REPOSITORY } from './support/images.ts';
 import { createNamespace, createTenant, servingTenant } from './support/tenants.ts';
 import type { TestTenant } from './support/tenants.ts';
 
@@ -125,4 +126,22 @@ test("[observe.tracing-from-chart] the chart's values make the operator and the 
   await expect.poll(sources).toContain('avails-operator,,reconcile Tenant');
   await expect.poll(sources).toContain('avails-agent,busy,tool create_media_buy');
   expect(collector.received.map(({ body }) => body).join()).not.toContain(await busy.token());
+});
+
+test('[observe.halt-alerts] a failed migration in a rollout fires an alert that names the tenant and the cause', async () => {
+  await prometheus.stop();
+  onTestFinished(async () => void (await installChart()));
+  await installChart({ agent: { image: `${REPOSITORY}:bad-migration` } });
+  prometheus = await startPrometheus(chart.ofKind('PodMonitor'), chart.groups);
+  await expect
+    .poll(async () => (await prometheus.ask('alerts')).alerts)
+    .toContainEqual(
+      expect.objectContaining({
+        state: 'firing',
+        labels: { alertname: 'AvailsRolloutHalted', namespace: SYSTEM, severity: 'critical' },
+        annotations: expect.objectContaining({
+          description: expect.stringContaining(`${namespace}/busy (MigrationFailed)`),
+        }),
+      }),
+    );
 });

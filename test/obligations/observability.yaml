@@ -70,3 +70,9 @@
   then: monitors and rules follow the APIs unless values say otherwise
   source: avails
   status: unspecified
+- id: observe.halt-alerts
+  given: a real fleet and an image whose migration fails
+  when: the rollout halts
+  then: an alert fires, and names the tenant and the cause
+  source: avails
+  status: unspecified

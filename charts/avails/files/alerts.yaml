@@ -184,7 +184,7 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: No pod of {{ $labels.namespace }}/{{ $labels.tenant }} is serving buyers.
-      # Without the reason, which changes at each retry and would start the wait again.
+      # Without the reason, because a change of it would start the wait again.
       - alert: AvailsTenantNotReady
         expr: |
           max by (namespace, tenant) (label_replace(
@@ -200,7 +200,12 @@ groups:
         for: 1m
         labels: { severity: critical }
         annotations:
-          summary: The fleet's rollout is halted. "avails status" names the tenant and the cause.
+          summary: The fleet's rollout is halted. "avails status" gives the whole message.
+          description: >-
+            Not ready:
+            {{- range printf "topk(10, avails_operator_tenant_ready{namespace=%q} == 0)" $labels.namespace | query }}
+            {{ .Labels.tenant_namespace }}/{{ .Labels.tenant }} ({{ .Labels.reason }})
+            {{- end }}
       - alert: AvailsRolloutUnfinished
         expr: max by (namespace) (avails_operator_rollout_phase{phase=~"Progressing|Paused"}) == 1
         for: 1d
