@@ -130,7 +130,9 @@ test("[observe.tracing-from-chart] the chart's values make the operator and the 
 
 test('[observe.halt-alerts] a failed migration in a rollout fires an alert that names the tenant and the cause', async () => {
   await prometheus.stop();
-  onTestFinished(async () => void (await installChart()));
+  onTestFinished(async () => {
+    await installChart();
+  });
   await installChart({ agent: { image: `${REPOSITORY}:bad-migration` } });
   prometheus = await startPrometheus(chart.ofKind('PodMonitor'), chart.groups);
   await expect

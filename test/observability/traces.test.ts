@@ -51,6 +51,7 @@ describe('the built agent', () => {
     const [webhook] = await buyer.waitFor(1);
     expect(webhook!.json.status).toBe('completed');
     await post(`${agent.url}/mcp`, toolCall('get_media_buys'), traced(OTHER_TRACE, '00'));
+    await post(`${agent.url}/mcp`, toolCall('get_products'), traced());
     await agent.kill('SIGTERM');
 
     const all = spansIn(collector.received);
@@ -80,6 +81,10 @@ describe('the built agent', () => {
         'avails.tenant': 'harbor-news',
         'deployment.environment.name': 'staging',
       },
+    });
+    expect(named('tool get_products')[0].attributes).toMatchObject({
+      outcome: 'refused',
+      'error.type': expect.stringMatching(/^[A-Z_]+$/),
     });
     expect(webhook!.headers.traceparent).toBe(`00-${TRACE}-${named('post webhook')[0].spanId}-01`);
     expect(agent.logs).toContainEqual(
