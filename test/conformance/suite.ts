@@ -6,13 +6,13 @@ import { assess } from './assess.ts';
 import type { RunnerOptions, Score, Suite } from './assess.ts';
 import { completeSchemaRoot } from './schema-root.ts';
 import { startSeller } from './seller.ts';
-import { PRODUCTS_FOR_3_0, signingTenant, tenantWith, TOKEN } from './tenant.ts';
+import { exampleTenant, PRODUCTS_FOR_3_0, signingTenant, tenantWith, TOKEN } from './tenant.ts';
 
 export interface SuiteOptions {
   postgresUrl: string;
   storyboards?: string[];
   fromSource: boolean;
-  /** One run, of the runner as it ships, with none of the arrangements below. */
+  /** One run, of the runner as it ships against the example tenant, with none of the arrangements below. */
   asShipped: boolean;
   reportFolder?: string;
 }
@@ -68,25 +68,18 @@ export async function runSuite(suite: Suite, options: SuiteOptions) {
   const older = suite.version.startsWith('3.0');
   const catalogue = older ? { products: PRODUCTS_FOR_3_0 } : {};
 
-  await run('main', tenantWith({ ...catalogue, creativePolicy: { verifiers } }), {
+  const main = asShipped ? exampleTenant : tenantWith({ ...catalogue, creativePolicy: { verifiers } });
+  await run('main', main, {
     storyboards: options.storyboards,
   });
-  // Together, because they spend most of their time waiting.
-  await Promise.all(
-    [
-      run('empty', tenantWith({ products: [] }), again(...NEED_AN_EMPTY_SELLER)),
-      run('one-account', tenantWith({}), { ...again('idempotency'), context: { account: ACCOUNT } }),
-      // It waits for a webhook after each booking, which the spec forbids when the booking completes at once.
-      run('manual', tenantWith({ approvals: { mediaBuys: 'Manual' } }), again('webhook_emission'), true),
-      // In 3.0 it reads every format, but follows a storyboard that needs the list to hold only its own two.
-      older && run('unseeded', tenantWith(catalogue), again('media_buy_seller')),
-      // A seller that verifies signatures must refuse the unsigned webhook secrets that other storyboards send.
-      suite.protocol === 'mcp' &&
-        run('signing', signingTenant(suite.version), {
-          ...again('signed_requests'),
-          request_signing: { skipVectors: UNGRADABLE_VECTORS },
-        }),
-    ].filter((started) => started !== false),
-  );
+  await run('empty', tenantWith({ products: [] }), again(...NEED_AN_EMPTY_SELLER));
+  await run('one-account', tenantWith({}), { ...again('idempotency'), context: { account: ACCOUNT } });
+  // It waits for a webhook after each booking, which the spec forbids when the booking completes at once.
+  await run('manual', tenantWith({ approvals: { mediaBuys: 'Manual' } }), again('webhook_emission'), true);
+  // In 3.0 it reads every format, but follows a storyboard that needs the list to hold only its own two.
+  if (older) await run('unseeded', tenantWith(catalogue), again('media_buy_seller'));
+  // A seller that verifies signatures must refuse the unsigned webhook secrets that other storyboards send.
+  const signing = { ...again('signed_requests'), request_signing: { skipVectors: UNGRADABLE_VECTORS } };
+  if (suite.protocol === 'mcp') await run('signing', signingTenant(suite.version), signing);
   return scores;
 }

@@ -25,10 +25,14 @@ const UNSEEDED_PRODUCT = {
 
 export const PRODUCTS_FOR_3_0 = [...EXAMPLE_PRODUCTS, TEST_PRODUCT, UNSEEDED_PRODUCT];
 
+const advertisers = [{ id: 'sandbox', name: 'Conformance runner', sandbox: true }];
+
+export const exampleTenant = (url: string) => testConfig({ tenant: { url, advertisers } });
+
 const specAt = (url: string) => ({
   url,
   limits: [],
-  advertisers: [{ id: 'sandbox', name: 'Conformance runner', sandbox: true }],
+  advertisers,
   products: [...EXAMPLE_PRODUCTS, TEST_PRODUCT],
   accounts: { operatorBillingOnly: ['sandbox'] },
   protocol: { preReleases: ['3.1-beta.5'] },
