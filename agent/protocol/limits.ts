@@ -14,7 +14,7 @@ export const LIMITS = {
 };
 
 /** Top-level lists whose every item costs a write. */
-const COSTLY_LISTS: Record<string, number> = { packages: 200, new_packages: 200, assignments: 2000 };
+const COSTLY_LISTS: Record<string, number> = { packages: 200, new_packages: 200, assignments: 1000 };
 
 const CREDENTIAL_FIELD =
   /^(\w+_access_token|access_token|api_key|client_secret|bearer|authorization|jwks?|jwks_uri)$/i;
