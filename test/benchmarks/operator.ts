@@ -34,7 +34,7 @@ async function report() {
   const { tenants, objects, operatorSeconds, plainSeconds, peakMiB, writesAtRest } = result;
   const lines = [
     `${tenants} tenants, ${objects} objects, ${result.otherSecrets} other Secrets, ${result.concurrency} at a time`,
-    `operator       ${operatorSeconds.toFixed(1)} s, ${result.writes} writes`,
+    `operator       ${operatorSeconds.toFixed(1)} s, ${result.writes} writes, ${result.cpuSeconds.toFixed(1)} s of CPU`,
     `plain client   ${plainSeconds.toFixed(1)} s, ${objects} writes`,
     `ratio          ${(operatorSeconds / plainSeconds).toFixed(2)} (target: 1.5 at most)`,
     `peak memory    ${peakMiB.toFixed(0)} MiB (target: under 200)`,

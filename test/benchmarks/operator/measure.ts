@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { DEPLOYMENT, JOB, NAMESPACE, SECRET, SERVICE } from '../../../operator/kube/kinds.ts';
 import { ADAPTER_CONFIG, TENANT } from '../../../operator/watch/resources.ts';
 import { api, kubectl, list, secret } from '../../cluster/support/cluster.ts';
@@ -65,9 +66,12 @@ export async function measure(count: number, otherSecrets: number) {
     await operator.until(/^avails_operator_reconciles_total\{kind="Tenant",outcome="waiting"/, 2 * count);
   });
   const writes = await operator.writes();
+  const cpuSeconds = await operator.metric(/^process_cpu_seconds_total/);
 
   await inParallel(await list(DEPLOYMENT, FLEET), ({ metadata }) => makeAvailable(metadata));
-  await operator.until(/^avails_operator_reconciles_total\{kind="Tenant",outcome="success"/, count);
+  await operator.until(/^avails_operator_tenants\{condition="Ready",status="True"/, count);
+  // The event that says so follows each status.
+  await sleep(2000);
   const settled = { writes: await operator.writes(), reconciles: await operator.metric(RECONCILED) };
   await inParallel(tenants, (name) =>
     api.patch(TENANT, { namespace: FLEET, name }, { metadata: { labels: { touched: 'yes' } } }),
@@ -98,6 +102,7 @@ export async function measure(count: number, otherSecrets: number) {
     objects,
     writes,
     operatorSeconds,
+    cpuSeconds,
     plainSeconds,
     peakMiB,
     writesAtRest,
