@@ -215,3 +215,21 @@ test('[change.drift] a pause, an edit and a cancel on the ad server reach the bu
     .poll(() => readBack(agent, buy))
     .toMatchObject({ status: 'canceled', cancellation: { canceled_by: 'seller' } });
 });
+
+test('[change.seller-pause-holds] what staff paused, only staff resume', async () => {
+  const buy = await agent.call('create_media_buy', activeOrder());
+  const asStaff = (verb: string) =>
+    adminAt(agent.url).call(`POST /media-buys/${buy.media_buy_id}/${verb}`, {});
+  await asStaff('pause');
+  expect((await readBack(agent, buy)).valid_actions).not.toContain('resume');
+  expect(await agent.refusal('update_media_buy', update(buy, { paused: false }))).toMatchObject({
+    code: 'ACTION_NOT_ALLOWED',
+    details: { reason: 'not_supported_on_buy' },
+  });
+  expect(held(buy).paused).toBe(true);
+  await asStaff('resume');
+  await agent.call('update_media_buy', update(buy, { paused: true }));
+  expect((await agent.call('update_media_buy', update(buy, { paused: false }))).media_buy_status).toBe(
+    'active',
+  );
+});

@@ -214,3 +214,10 @@
   then: it is refused by field
   source: core/optimization-goal.json#/oneOf
   status: confirmed
+
+- id: change.seller-pause-holds
+  given: a buy that staff paused in the console
+  when: the buyer resumes it
+  then: ACTION_NOT_ALLOWED, until staff have resumed it
+  source: avails
+  status: unspecified

@@ -37,10 +37,11 @@ export interface AvailableAction extends Pick<AllowedAction, 'sla' | 'terms_ref'
   mode: (typeof MODES)[number];
 }
 
-type Verdict = AvailableAction | 'not_supported_on_product' | 'wrong_status';
+type Verdict = AvailableAction | keyof typeof WHY;
 
 /** The strictest of what the packages' products say. A product that lists no actions allows them all. */
-function judge(action: Action, packages: Package[], status: BuyStatus): Verdict {
+function judge(action: Action, packages: Package[], { status, heldBySeller }: MediaBuy): Verdict {
+  if (action === 'resume' && heldBySeller) return 'not_supported_on_buy';
   let verdict: AvailableAction = { action, mode: 'self_serve' };
   for (const { product } of packages) {
     const allowed = product.offer.allowed_actions as AllowedAction[] | undefined;
@@ -61,7 +62,7 @@ export function availableActions(buy: MediaBuy): AvailableAction[] {
   if (isFinished(buy)) return [];
   const packages = livePackages(buy);
   return BUY_ACTIONS.filter((action) => action !== (buy.paused ? 'pause' : 'resume'))
-    .map((action) => judge(action, packages, buy.status))
+    .map((action) => judge(action, packages, buy))
     .filter((verdict) => typeof verdict === 'object');
 }
 
@@ -73,6 +74,7 @@ export function validActions(available: AvailableAction[]): string[] {
 }
 
 const WHY = {
+  not_supported_on_buy: 'the seller paused this media buy: contact them',
   not_supported_on_product: 'the product does not allow it',
   wrong_status: 'the product does not allow it in this status',
   mode_mismatch: "the product's terms need the seller to make it: contact them",
@@ -84,7 +86,7 @@ export function assertActionsAllowed(buy: MediaBuy, changes: Difference[]): void
     const concerned = livePackages(buy).filter(
       ({ id }) => packageId === undefined || action === 'add_packages' || id === packageId,
     );
-    const verdict = judge(action, concerned, buy.status);
+    const verdict = judge(action, concerned, buy);
     if (typeof verdict === 'object' && verdict.mode !== 'requires_approval') continue;
     const reason = typeof verdict === 'object' ? 'mode_mismatch' : verdict;
     throw new AdcpError('ACTION_NOT_ALLOWED', `${action} is refused, because ${WHY[reason]}.`, {

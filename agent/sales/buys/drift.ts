@@ -70,6 +70,7 @@ export function adopt(buy: MediaBuy, observations: PackageObservation[], now: st
   return {
     ...buy,
     paused,
+    heldBySeller: paused && buy.heldBySeller,
     packages,
     endTime: endMoved ? ends.reduce((a, b) => (a > b ? a : b), buy.startTime) : buy.endTime,
   };

@@ -36,6 +36,7 @@ export interface Edit {
   /** Begins the flight now, without waiting for creatives. For the test controller. */
   forceStatus?: 'pending_start' | 'active';
   paused?: boolean;
+  heldBySeller?: boolean;
   /** Or `asap`. */
   startTime?: string;
   endTime?: string;
@@ -174,6 +175,7 @@ export function applyEdit(buy: MediaBuy, edit: Edit, by: Cancellation['canceled_
     packages,
     status: edit.complete ? 'completed' : (edit.forceStatus ?? buy.status),
     paused: edit.paused ?? buy.paused,
+    heldBySeller: edit.heldBySeller ?? buy.heldBySeller,
     terms: { ...buy.terms, ...edit.terms },
     reportingWebhook: edit.reportingWebhook ?? buy.reportingWebhook,
     notify: edit.notify ?? buy.notify,

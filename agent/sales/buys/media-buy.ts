@@ -80,6 +80,8 @@ export interface MediaBuy {
   endTime: string;
   /** Holds the buy whatever its status, which shows it only once the flight is under way. */
   paused: boolean;
+  /** Staff paused it, and only they can resume it. */
+  heldBySeller?: boolean;
   cancellation?: Cancellation;
   rejectionReason?: string;
   brand: BrandRef;

@@ -37,5 +37,10 @@ export function changeAsSeller(
   buyId: string,
   { paused, canceled, reason }: { paused?: boolean; canceled?: boolean; reason?: string },
 ): Promise<Task> {
-  return editAsSeller(agent, principal, buyId, canceled ? { cancel: { reason } } : { paused });
+  return editAsSeller(
+    agent,
+    principal,
+    buyId,
+    canceled ? { cancel: { reason } } : { paused, heldBySeller: paused },
+  );
 }
