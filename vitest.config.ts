@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -7,6 +8,8 @@ export default defineConfig({
     // The cluster and browser tests have configurations of their own.
     exclude: ['**/node_modules/**', 'dist/**', 'test/cluster/**', 'test/console/**'],
     globalSetup: ['test/support/global-setup.ts'],
+    // Most tests wait on PostgreSQL, so two cores can carry more than the default of one.
+    maxWorkers: Math.max(3, availableParallelism() - 1),
     // Generous: no test measures time, and a busy machine must not fail one.
     testTimeout: 120_000,
     hookTimeout: 120_000,

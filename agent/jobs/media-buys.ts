@@ -15,7 +15,7 @@ import {
 } from '../sales/delivery/read.ts';
 import { sendReport } from '../sales/delivery/send-report.ts';
 import { transaction } from '../store/database.ts';
-import { selectIdsWithOldDelivery } from '../store/delivery.ts';
+import { selectDeliveryRead, selectIdsWithOldDelivery } from '../store/delivery.ts';
 import {
   selectBuy,
   selectIdsMovedByClock,
@@ -48,10 +48,12 @@ const refreshLater: BuyJob = {
     }),
 };
 
-const readDelivery: BuyJob = {
+const readDelivery: JobKind<{ buyId: string; seen?: number }> = {
   name: READ_DELIVERY_JOB,
   concurrency: 4,
   async run(agent, { payload, signal }) {
+    const last = await selectDeliveryRead(agent.db, payload.buyId);
+    if (last && last.triedAt.getTime() > (payload.seen ?? Infinity)) return;
     const buy = await selectBuy(agent.db, payload.buyId);
     if (buy) await refreshDelivery(agent, buy, signal);
   },

@@ -102,11 +102,12 @@ export async function knownDelivery(agent: Agent, buy: MediaBuy): Promise<Delive
   );
 }
 
-export function queueDeliveryRead(agent: Agent, buyId: string): Promise<void> {
+/** `seen` is when the last attempt was that the asker knows of. If another has been made since, the job has nothing to do. */
+export function queueDeliveryRead(agent: Agent, buyId: string, seen?: number): Promise<void> {
   return agent.jobs.enqueue(
     agent.db,
     READ_DELIVERY_JOB,
-    { buyId },
+    { buyId, seen },
     { uniqueKey: `${READ_DELIVERY_JOB}:${buyId}` },
   );
 }
@@ -118,7 +119,7 @@ async function awaitRefresh(agent: Agent, buyId: string, before: DeliveryRead | 
     before.triedAt.getTime() - (before.readAt?.getTime() ?? 0) > RETRY_AFTER_FAILURE_MS &&
     Date.now() - before.triedAt.getTime() < RETRY_AFTER_FAILURE_MS;
   if (failedLately) return false;
-  await queueDeliveryRead(agent, buyId);
+  await queueDeliveryRead(agent, buyId, before?.triedAt.getTime() ?? 0);
   const deadline = Date.now() + agent.timing.answerWithinMs;
   for (let wait = POLL_MS; Date.now() < deadline; wait = Math.min(wait * 1.5, 1000)) {
     await sleep(wait);
