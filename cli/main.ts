@@ -1,5 +1,4 @@
 // Each command imports its work when it runs, so that an agent's process holds nothing of the others.
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { RELEASE } from '../crds/release.ts';
 import * as agent from './commands/agent.ts';
@@ -11,9 +10,9 @@ import * as operator from './commands/operator.ts';
 import * as status from './commands/status.ts';
 import * as validate from './commands/validate.ts';
 import { messageOf, UsageError } from './errors.ts';
+import { boundHeap } from './heap.ts';
 
-// V8 otherwise grows its young generation by about 90 MiB under load.
-setFlagsFromString('--semi-space-growth-factor=1');
+boundHeap();
 
 const program = new Command('avails')
   .description('Runs an AdCP sales agent for each publisher.')

@@ -1,4 +1,4 @@
-import { pino } from 'pino';
+import pino from 'pino';
 import type { DestinationStream, Logger } from 'pino';
 import { currentTraceId } from './tracing.ts';
 
@@ -12,8 +12,25 @@ function describeError(error: unknown): unknown {
   return { type: name, message, code, stack, cause: cause === undefined ? undefined : describeError(cause) };
 }
 
+/** Writes the lines of one turn of the event loop together. Under load, a system call for each costs a twentieth of a read. */
+function stdoutByTurn(): DestinationStream {
+  const stdout = pino.destination({ sync: true });
+  let lines = '';
+  const flush = (): void => {
+    if (lines) stdout.write(lines);
+    lines = '';
+  };
+  process.on('exit', flush);
+  return {
+    write(line) {
+      if (!lines) setImmediate(flush);
+      lines += line;
+    },
+  };
+}
+
 /** JSON lines, on stdout by default. Log an error under the key `err`. */
-export function createLogger(level: string, destination?: DestinationStream): Logger {
+export function createLogger(level: string, destination: DestinationStream = stdoutByTurn()): Logger {
   return pino(
     {
       level,

@@ -8,6 +8,7 @@ import type {
   GovernanceAgent,
   Subscriber,
 } from '../sales/accounts/account.ts';
+import { PREPARED } from './connection.ts';
 import { json } from './database.ts';
 import type { Database, Json, Transaction } from './database.ts';
 import { takeTurn } from './lock.ts';
@@ -68,13 +69,27 @@ export interface AccountFilter {
   limit?: number;
 }
 
+const COLUMNS = [
+  'advertiser_id',
+  'id',
+  'brand_domain',
+  'brand_id',
+  'operator',
+  'sandbox',
+  'status',
+  'synced',
+  'terms',
+  'subscribers',
+  'governance_agents',
+] as const;
+
 export async function selectAccounts(
   db: Database,
   advertiserId: string,
   filter: AccountFilter,
 ): Promise<AccountRecord[]> {
   const { ref, ids, status, sandbox, after, limit } = filter;
-  let query = db.selectFrom('accounts').selectAll().where('advertiser_id', '=', advertiserId);
+  let query = db.selectFrom('accounts').select(COLUMNS).where('advertiser_id', '=', advertiserId);
   if (ref && 'account_id' in ref) query = query.where('id', '=', ref.account_id);
   else if (ref)
     query = query
@@ -87,7 +102,7 @@ export async function selectAccounts(
   if (sandbox !== undefined) query = query.where('sandbox', '=', sandbox);
   if (after) query = query.where('id', '>', after);
   if (limit) query = query.orderBy('id').limit(limit);
-  return (await query.execute()).map(toRecord);
+  return (await (ref ? query.modifyEnd(PREPARED) : query).execute()).map(toRecord);
 }
 
 export const selectAccount = async (

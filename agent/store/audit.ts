@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import type { RawBuilder } from 'kysely';
 import type { EntryKind, StampedEntry } from '../audit/entry.ts';
+import { DEFERRED } from './connection.ts';
 import type { Database } from './database.ts';
 
 export interface EntryRow {
@@ -68,7 +69,7 @@ export function storableJson(value: unknown): RawBuilder<unknown> {
 
 export async function insertPendingEntry(db: Database, entry: StampedEntry): Promise<void> {
   await sql`
-    INSERT INTO audit_pending SELECT * FROM jsonb_populate_record(NULL::audit_pending, ${storableJson(toRow(entry))})`.execute(
+    INSERT INTO audit_pending SELECT * FROM jsonb_populate_record(NULL::audit_pending, ${storableJson(toRow(entry))}) ${DEFERRED}`.execute(
     db,
   );
 }

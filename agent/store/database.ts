@@ -2,7 +2,7 @@ import { Kysely, PostgresDialect, sql } from 'kysely';
 import type { ColumnType, RawBuilder, Transaction as KyselyTransaction } from 'kysely';
 import pg from 'pg';
 import type { Logger } from '../../telemetry/logger.ts';
-import { inChildSpan } from '../../telemetry/tracing.ts';
+import { setUpConnection } from './connection.ts';
 
 /** Each store module adds its own tables, by augmenting this interface. */
 export interface Tables {}
@@ -37,22 +37,12 @@ export function openDatabase(url: string, log: Logger): Connections {
     // On the client, because a pooler refuses statement_timeout as a start-up parameter.
     query_timeout: 30_000,
     keepAlive: true,
+    pipeline: true,
+    // oxlint-disable-next-line typescript/no-misused-promises -- the pool awaits it, though its types do not say so
+    onConnect: (client) => setUpConnection(client as pg.Client),
     application_name: 'avails-agent',
   });
   pool.on('error', (err) => log.warn({ err }, 'An idle database connection was lost.'));
-  pool.on('connect', (client) => {
-    // A connection that breaks between two statements of a transaction emits an error that would end the process.
-    client.on('error', () => {});
-    const query = client.query.bind(client) as (...args: unknown[]) => Promise<unknown>;
-    // pool.query passes a callback, and then gets no promise to trace.
-    const traced = (text: string, ...rest: unknown[]): unknown =>
-      typeof rest.at(-1) === 'function'
-        ? query(text, ...rest)
-        : inChildSpan('sql', { 'db.system.name': 'postgresql', 'db.query.text': text }, () =>
-            query(text, ...rest),
-          );
-    client.query = traced as typeof client.query;
-  });
   return { db: new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) }), pool };
 }
 

@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { PREPARED } from './connection.ts';
 import type { Database } from './database.ts';
 
 export interface KeyScope {
@@ -21,7 +22,7 @@ const matching = ({ advertiserId, accountId, key }: KeyScope): unknown =>
 export async function selectKey(db: Database, scope: KeyScope): Promise<StoredKey | undefined> {
   const { rows } = await sql<StoredKey>`
     SELECT request_hash AS "requestHash", answer, task_id AS "taskId", expired
-    FROM idempotency_keys WHERE ${matching(scope)}`.execute(db);
+    FROM idempotency_keys WHERE ${matching(scope)} ${PREPARED}`.execute(db);
   return rows[0];
 }
 
@@ -40,7 +41,7 @@ export async function takeKey(
     INSERT INTO idempotency_keys AS held (advertiser_id, account_id, key, request_hash, answer, task_id)
     VALUES (${scope.advertiserId}, ${scope.accountId}, ${scope.key}, ${requestHash}, ${answer}::json, ${outcome.taskId})
     ON CONFLICT (advertiser_id, account_id, key) DO UPDATE SET answer = excluded.answer, task_id = excluded.task_id
-    WHERE held.request_hash = excluded.request_hash AND held.answer IS NULL AND held.task_id IS NULL AND NOT held.expired`.execute(
+    WHERE held.request_hash = excluded.request_hash AND held.answer IS NULL AND held.task_id IS NULL AND NOT held.expired ${PREPARED}`.execute(
     db,
   );
   return numAffectedRows === 1n;

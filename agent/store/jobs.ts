@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { PREPARED } from './connection.ts';
 import { json } from './database.ts';
 import type { Database } from './database.ts';
 
@@ -34,7 +35,7 @@ export async function insertJob(db: Database, job: NewJob): Promise<string | und
     SELECT ${job.kind}, ${job.lane}, ${job.uniqueKey}, ${json(job.payload)}, ${inMs(job.delayMs)},
       ${job.lease}::uuid, ${job.lease ? 1 : 0}, ${job.traceParent}
     FROM pg_advisory_xact_lock(hashtextextended(${job.lane}, 0))
-    ON CONFLICT (unique_key) DO NOTHING RETURNING id`.execute(db);
+    ON CONFLICT (unique_key) DO NOTHING RETURNING id ${PREPARED}`.execute(db);
   return rows[0]?.id;
 }
 
@@ -76,7 +77,7 @@ export async function deleteJob(
 ): Promise<{ followed: boolean } | undefined> {
   const { rows } = await sql<{ followed: boolean }>`
     DELETE FROM jobs WHERE id = ${id} AND lease = ${lease}
-    RETURNING EXISTS (SELECT FROM jobs later WHERE later.lane = jobs.lane AND later.id > jobs.id) AS followed`.execute(
+    RETURNING EXISTS (SELECT FROM jobs later WHERE later.lane = jobs.lane AND later.id > jobs.id) AS followed ${PREPARED}`.execute(
     db,
   );
   return rows[0];

@@ -3,6 +3,7 @@ import type { CreativeOwner } from '../sales/creatives/creative.ts';
 import { isFinished, totalBudget, UNFINISHED } from '../sales/buys/media-buy.ts';
 import type { BuyStatus, HistoryEntry, MediaBuy } from '../sales/buys/media-buy.ts';
 import { asOfNow, nextStatusAt } from '../sales/buys/status.ts';
+import { DEFERRED, PREPARED } from './connection.ts';
 import { json } from './database.ts';
 import type { Database, Json, Transaction } from './database.ts';
 
@@ -36,12 +37,15 @@ async function indexAssignments(db: Database, buy: MediaBuy, over: number): Prom
   const pairs = buy.packages.flatMap(({ id, assignments }) =>
     assignments.map(({ creativeId }) => ({ package_id: id, creative_id: creativeId })),
   );
-  if (over > 0) await sql`DELETE FROM creative_assignments WHERE media_buy_id = ${buy.id}`.execute(db);
+  if (over > 0)
+    await sql`DELETE FROM creative_assignments WHERE media_buy_id = ${buy.id} ${DEFERRED}`.execute(db);
   if (pairs.length === 0 || isFinished(buy)) return;
   await sql`
     INSERT INTO creative_assignments (media_buy_id, package_id, creative_id, advertiser_id, sandbox)
     SELECT ${buy.id}, pair.*, ${buy.advertiserId}, ${buy.sandbox}
-    FROM jsonb_to_recordset(${json(pairs)}) AS pair (package_id text, creative_id text)`.execute(db);
+    FROM jsonb_to_recordset(${json(pairs)}) AS pair (package_id text, creative_id text) ${DEFERRED}`.execute(
+    db,
+  );
 }
 
 /**
@@ -72,7 +76,7 @@ export async function writeBuy(
       SELECT written.id, entry.* FROM written,
         jsonb_to_recordset(${json(history)}) AS entry (revision int, at timestamptz, actor text, action text, summary text)
     )
-    SELECT FROM written`.execute(db);
+    SELECT FROM written ${PREPARED}`.execute(db);
   if (rows.length === 1) await indexAssignments(db, buy, over);
   return rows.length === 1;
 }

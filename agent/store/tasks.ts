@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import type { Generated, Selectable } from 'kysely';
 import type { WireError } from '../errors.ts';
 import type { Task, TaskOrigin, TaskStatus } from '../sales/tasks/task.ts';
+import { DEFERRED, PREPARED } from './connection.ts';
 import { json } from './database.ts';
 import type { Database, Json } from './database.ts';
 
@@ -50,21 +51,10 @@ function toTask(row: Selectable<TaskTable>): Task {
 export type NewTask = Omit<Task, 'result' | 'error' | 'createdAt' | 'updatedAt'>;
 
 export async function insertTask(db: Database, task: NewTask): Promise<void> {
-  const { id, sandbox, type, status, announced } = task;
-  await db
-    .insertInto('tasks')
-    .values({
-      id,
-      sandbox,
-      type,
-      status,
-      announced,
-      advertiser_id: task.advertiserId,
-      account_id: task.accountId,
-      media_buy_id: task.mediaBuyId,
-      origin: json(task.origin),
-    })
-    .execute();
+  await sql`
+    INSERT INTO tasks (id, advertiser_id, account_id, sandbox, type, status, announced, media_buy_id, origin)
+    VALUES (${task.id}, ${task.advertiserId}, ${task.accountId}, ${task.sandbox}, ${task.type}, ${task.status},
+      ${task.announced}, ${task.mediaBuyId}, ${json(task.origin)}) ${DEFERRED}`.execute(db);
 }
 
 export async function selectTask(db: Database, id: string): Promise<Task | undefined> {
@@ -80,21 +70,15 @@ export async function updateOpenTask(
   id: string,
   { status, announced, result, error, origin }: TaskChange,
 ): Promise<Task | undefined> {
-  const row = await db
-    .updateTable('tasks')
-    .set({
-      status,
-      announced,
-      result: result && json(result),
-      error: error && json(error),
-      origin: origin && json(origin),
-      updated_at: sql`now()`,
-    })
-    .where('id', '=', id)
-    .where('status', 'in', OPEN)
-    .returningAll()
-    .executeTakeFirst();
-  return row && toTask(row);
+  const given = (value: object | undefined): string | undefined => value && JSON.stringify(value);
+  // An open task has no result, so the one given here need not be read back.
+  const { rows } = await sql<Selectable<TaskTable>>`
+    UPDATE tasks SET status = coalesce(${status}, status), announced = coalesce(${announced}, announced), result = ${given(result)}::jsonb,
+      error = ${given(error)}::jsonb, origin = coalesce(${given(origin)}::jsonb, origin), updated_at = now()
+    WHERE id = ${id} AND status IN ('submitted', 'working')
+    RETURNING id, advertiser_id, account_id, sandbox, type, status, announced, media_buy_id, origin, created_at, updated_at
+    ${PREPARED}`.execute(db);
+  return rows[0] && { ...toTask(rows[0]), result, error };
 }
 
 export interface TaskFilter {

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { parsePort } from '../options.ts';
@@ -11,9 +10,6 @@ async function run(listen: { port: number; host?: string }): Promise<void> {
   void stopSignal().then(() => stopping.abort());
   const { parseSettings } = await import('../../operator/settings.ts');
   const { runOperator } = await import('../../operator/start.ts');
-  // The work is waiting on the API server, so memory is worth more than fewer collections.
-  setFlagsFromString('--semi-space-growth-factor=1');
-  setFlagsFromString('--heap-growing-percent=40');
   await runOperator({ ...listen, settings: parseSettings(json), stopping: stopping.signal });
 }
 

@@ -10,6 +10,8 @@ export interface Account {
   advertiserId: string;
   sandbox: boolean;
   status: 'active' | 'pending_approval' | 'rejected' | 'payment_required' | 'suspended' | 'closed';
+  /** False when it was just read and has no governance agent, which saves a booking a second read. */
+  governed?: boolean;
 }
 
 export interface Subscriber {

@@ -141,6 +141,7 @@ async function checkWith(agent: Agent, buyer: Buyer, governor: GovernanceAgent, 
 
 /** Asks the account's governance agent, if it has one, and throws unless it allows the spend. */
 export async function checkGovernance(agent: Agent, buyer: Buyer, spend: Spend): Promise<void> {
+  if (buyer.account?.governed === false) return;
   const account =
     buyer.account && (await selectAccount(agent.db, buyer.advertiser.id, { account_id: buyer.account.id }));
   for (const governor of account?.governanceAgents ?? []) await checkWith(agent, buyer, governor, spend);

@@ -76,7 +76,7 @@ async function lookUp(
   advertiser: Advertiser,
   ref: AccountRef,
   use: 'read' | 'write',
-): Promise<Account> {
+): Promise<Account & Partial<AccountRecord>> {
   const stored = await selectAccount(agent.db, advertiser.id, ownRef(advertiser, ref));
   if (stored) return stored;
   // Tests make up account ids. For an advertiser with nothing but a sandbox, one may be read before it is seeded.
@@ -118,8 +118,14 @@ export async function resolveAccount(
   const key = JSON.stringify([advertiser.id, named]);
   const known = use === 'read' && !advertiser.sandbox ? recent.get(key) : undefined;
   if (known && known.untilMs > Date.now()) return known.account;
-  const { id, status, sandbox } = await lookUp(agent, advertiser, ref, use);
-  const account = { id, advertiserId: advertiser.id, status, sandbox: sandbox || advertiser.sandbox };
+  const { id, status, sandbox, governanceAgents = [] } = await lookUp(agent, advertiser, ref, use);
+  const account = {
+    id,
+    advertiserId: advertiser.id,
+    status,
+    sandbox: sandbox || advertiser.sandbox,
+    governed: governanceAgents.length > 0,
+  };
   if (recent.size >= MOST_REMEMBERED) recent.clear();
   if (!account.sandbox) recent.set(key, { account, untilMs: Date.now() + REMEMBERED_MS });
   return account;

@@ -20,7 +20,7 @@ import { push } from './push.ts';
 async function send(attempt: Attempt, buy: MediaBuy): Promise<AdServerIds | HandOff> {
   const [held, wanted] = [heldBefore(attempt), toAdBuy(attempt.agent, buy)];
   const untouched = attempt.attempted === undefined;
-  if (untouched && same(held, wanted)) return buy.adServer;
+  if (untouched && held && same(held, wanted)) return buy.adServer;
   attempt.attempted = wanted;
   return push(attempt.adServer, held, wanted, !untouched && concernsCreatives(attempt.change));
 }

@@ -75,7 +75,7 @@ export function checkDailySpend(
   prefix: string,
 ): void {
   const limit = limits.find(({ currency }) => currency === budget.currency)?.maxDailySpend;
-  if (limit === undefined) return;
+  if (limit === undefined || compare(budget, money(limit, budget.currency)) <= 0) return;
   const days = flightDays(startTime, endTime, timeZone);
   if (compare(budget, scale(money(limit, budget.currency), days)) <= 0) return;
   throw new AdcpError(
