@@ -53,7 +53,6 @@ export const adapterConfigSpec = z
     sync: syncSpec.prefault({}).describe('How often the ad server is read.'),
   })
   .check(exactlyOneOf(ADAPTER_KINDS));
-export type AdapterConfigSpec = z.infer<typeof adapterConfigSpec>;
 
 export const adapterConfig = z.strictObject({
   apiVersion: z.literal(API_VERSION),

@@ -74,7 +74,6 @@ export const tenantSpec = agentSpec
     ...deploymentFields,
   })
   .check(referencesResolve);
-export type TenantSpec = z.infer<typeof tenantSpec>;
 
 export const tenant = z
   .strictObject({

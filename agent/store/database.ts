@@ -65,7 +65,3 @@ export function afterCommit(db: Database, hook: () => void): void {
   if (hooks) hooks.push(hook);
   else hook();
 }
-
-export async function ping(db: Database): Promise<void> {
-  await sql`SELECT 1`.execute(db);
-}

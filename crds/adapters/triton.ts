@@ -37,7 +37,6 @@ export const tritonConnection = z.strictObject({
   team: text(200).describe('The TAP team that campaigns belong to.'),
   trafficker: text(200).optional().describe('The TAP user named as trafficker on campaigns.'),
 });
-export type TritonConnection = z.infer<typeof tritonConnection>;
 
 export const tritonProduct = z.strictObject({
   stations: z.array(text(200)).max(500).optional().describe('Stations to serve on, as TAP names them.'),

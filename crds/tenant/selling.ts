@@ -16,4 +16,3 @@ export const limitSpec = z.strictObject({
   maxDailySpend: amount.optional().describe("The most that a package's budget over its flight days may be."),
   reviewAbove: amount.optional().describe('A buy created or raised above this total waits for approval.'),
 });
-export type LimitSpec = z.infer<typeof limitSpec>;

@@ -116,4 +116,3 @@ export const workloadSpec = z
       holds: (workload) => !(workload.replicas && workload.autoscaling),
     }),
   );
-export type WorkloadSpec = z.infer<typeof workloadSpec>;

@@ -1,9 +1,8 @@
 import type { Agent } from '../../agent.ts';
 import { AdcpError, unsupported } from '../../errors.ts';
 import { newId } from '../../ids.ts';
-import { audienceStatuses, knownEventSources } from '../audiences.ts';
 import type { Buyer } from '../buyer.ts';
-import { checkInventoryLists, findProduct } from '../catalogue/index.ts';
+import { findProduct } from '../catalogue/index.ts';
 import type { Product } from '../catalogue/product.ts';
 import type { Creative } from '../creatives/creative.ts';
 import { admitCreative, assertFits, findCreatives } from '../creatives/index.ts';
@@ -12,11 +11,11 @@ import { selectFormats } from '../formats/index.ts';
 import { money } from '../money.ts';
 import type { NewPackage, PackageEdit } from './edit.ts';
 import type { Assignment, MediaBuy, Package } from './media-buy.ts';
+import { checkEventSources, checkTargets } from './references.ts';
 import { pick } from './requests.ts';
 import type { PackageFields, PackageRequest, PackageUpdate } from './requests.ts';
 import { assertAmount } from './rules/budget.ts';
 import { readInstant } from './rules/flight.ts';
-import { goalsOf, takesGoals } from './rules/goals.ts';
 import { adjustWindow } from './rules/measurement.ts';
 
 const UNSUPPORTED = [
@@ -163,8 +162,9 @@ export class PackageReader {
       );
     }
     const { targeting_overlay: targeting, start_time: start, end_time: end } = request;
-    if (targeting) await this.checkTargets(targeting, slot.product, `${field}.targeting_overlay`);
-    await this.checkEventSources(request, `${field}.optimization_goals`);
+    if (targeting)
+      await checkTargets(this.agent, this.buyer, targeting, slot.product, `${field}.targeting_overlay`);
+    await checkEventSources(this.agent, this.buyer, request, `${field}.optimization_goals`);
     const times = {
       startTime: start && readInstant(start, `${field}.start_time`),
       endTime: end && readInstant(end, `${field}.end_time`),
@@ -179,49 +179,6 @@ export class PackageReader {
     ]);
     const named = request.creative_assignments !== undefined || request.creatives !== undefined;
     return { set, assignments: named ? { list: await this.readCreatives(request, slot, field) } : undefined };
-  }
-
-  private async checkTargets(
-    targeting: Record<string, unknown>,
-    product: Product,
-    field: string,
-  ): Promise<void> {
-    const { agent, buyer } = this;
-    // A field that the adapter cannot target is left for the rules, which refuse it as such.
-    const honoured = pick(targeting, agent.adapter.capabilities.targeting.other);
-    await checkInventoryLists(agent, buyer, product, honoured, field);
-    for (const name of ['audience_include', 'audience_exclude']) {
-      const ids = honoured[name] as string[] | undefined;
-      if (!ids) continue;
-      const known = await audienceStatuses(
-        agent,
-        { advertiserId: buyer.advertiser.id, accountId: buyer.account?.id ?? '' },
-        ids,
-      );
-      const index = ids.findIndex((id) => !known.has(id));
-      if (index >= 0)
-        throw new AdcpError(
-          'INVALID_REQUEST',
-          `There is no audience ${ids[index]}. Send it with sync_audiences first.`,
-          { field: `${field}.${name}[${index}]` },
-        );
-    }
-  }
-
-  private async checkEventSources(request: PackageFields, field: string): Promise<void> {
-    if (!takesGoals(this.agent.adapter.capabilities)) return;
-    for (const [goal, { event_sources: sources }] of goalsOf({ terms: request }).entries()) {
-      if (!sources) continue;
-      const ids = sources.map((source) => source.event_source_id);
-      const known = await knownEventSources(this.agent, this.buyer, ids);
-      const index = ids.findIndex((id) => !known.has(id));
-      if (index < 0) continue;
-      throw new AdcpError(
-        'INVALID_REQUEST',
-        `There is no event source ${ids[index]}. Send it with sync_event_sources first.`,
-        { field: `${field}[${goal}].event_sources[${index}].event_source_id` },
-      );
-    }
   }
 
   private async readCreatives(

@@ -1,4 +1,5 @@
-import { acceptOrder, readCreate } from '../../sales/buys/orders.ts';
+import { readCreate } from '../../sales/buys/order-requests.ts';
+import { acceptOrder } from '../../sales/buys/orders.ts';
 import type { CreateRequest } from '../../sales/buys/requests.ts';
 import { answerIfForced } from '../testing/forced-arm.ts';
 import { TaskAnswer } from '../tool.ts';

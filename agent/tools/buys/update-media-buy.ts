@@ -1,4 +1,5 @@
-import { acceptOrder, readUpdate } from '../../sales/buys/orders.ts';
+import { readUpdate } from '../../sales/buys/order-requests.ts';
+import { acceptOrder } from '../../sales/buys/orders.ts';
 import type { UpdateRequest } from '../../sales/buys/requests.ts';
 import { TaskAnswer } from '../tool.ts';
 import type { Tool } from '../tool.ts';
