@@ -12,7 +12,8 @@ import * as validate from './commands/validate.ts';
 import { messageOf, UsageError } from './errors.ts';
 import { boundHeap } from './heap.ts';
 
-boundHeap();
+// The operator holds its fleet in memory and mostly waits, so it has less room and more time for collections.
+boundHeap(process.argv[2] === 'operator' ? 4 : 16);
 
 const program = new Command('avails')
   .description('Runs an AdCP sales agent for each publisher.')

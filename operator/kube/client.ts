@@ -57,6 +57,16 @@ export class KubeClient {
     return this.#write('PATCH', pathOf(kind, object.metadata), kind, object, call);
   }
 
+  /**
+   * Saves a read before a first apply. The API server checks a resourceVersion only against an object that exists, and
+   * none has this one. Resolves to nothing on any refusal, for the caller to read and apply as usual.
+   */
+  applyIfAbsent(kind: Kind, object: Manifest): Promise<Stored | undefined> {
+    return this.apply(kind, { ...object, metadata: { ...object.metadata, resourceVersion: '1' } }).catch(
+      tolerate(404, 409, 422),
+    );
+  }
+
   /** A list is a JSON Patch, and an object a merge patch. */
   patch<T = Stored>(kind: Kind, address: Address, patch: object, subresource?: 'status'): Promise<T> {
     return this.#requests.json('PATCH', pathOf(kind, address) + (subresource ? `/${subresource}` : ''), {

@@ -57,6 +57,10 @@ export async function ensureChild<T extends Child>(
   )
     return { child: cached };
 
+  const created =
+    cached || cache.kind === SECRET ? undefined : await client.applyIfAbsent(cache.kind, desired);
+  if (created) return { child: cache.observe(created), written: created };
+
   const existing = await findExisting(pass, cache, manifest);
   if (existing) refuseForeign(pass, cache.kind, existing);
   const written = await client.apply(cache.kind, desired).catch(async (error: unknown) => {
