@@ -20,7 +20,7 @@ export interface Timing {
   retryMs: number;
 }
 
-export const DEFAULT_TIMING: Timing = { answerWithinMs: 8000, leaseMs: 20_000, pollMs: 3000, retryMs: 1000 };
+export const DEFAULT_TIMING: Timing = { answerWithinMs: 8000, leaseMs: 20_000, pollMs: 5000, retryMs: 1000 };
 
 /** What one replica's code depends on. Passed as the first argument; nothing here is global. */
 export interface Agent {

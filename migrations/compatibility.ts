@@ -1,4 +1,4 @@
-import type { Client, Pool, PoolClient } from 'pg';
+import type { Client, Pool } from 'pg';
 import { RELEASE } from '../crds/release.ts';
 import { SQL_DIRECTORY, sqlFilesIn } from './files.ts';
 
@@ -9,17 +9,23 @@ export interface AppliedMigration {
   appliedAt: Date;
 }
 
-export async function appliedMigrations(database: Client | PoolClient): Promise<AppliedMigration[]> {
+const UNDEFINED_TABLE = '42P01';
+
+async function selectApplied(database: Client | Pool): Promise<AppliedMigration[]> {
+  const { rows } = await database.query<AppliedMigration>(
+    `SELECT version, name, oldest_release AS "oldestRelease", applied_at AS "appliedAt"
+     FROM schema_migrations ORDER BY version`,
+  );
+  return rows;
+}
+
+export async function appliedMigrations(database: Client): Promise<AppliedMigration[]> {
   // Asked first, because a failed statement would end the caller's transaction.
   const { rows: tables } = await database.query(
     `SELECT 1 WHERE to_regclass('schema_migrations') IS NOT NULL`,
   );
   if (tables.length === 0) return [];
-  const { rows } = await database.query(
-    `SELECT version, name, oldest_release AS "oldestRelease", applied_at AS "appliedAt"
-     FROM schema_migrations ORDER BY version`,
-  );
-  return rows as AppliedMigration[];
+  return selectApplied(database);
 }
 
 /** A pre-release counts as its release: it carries the same migrations. */
@@ -41,13 +47,10 @@ let shippedVersions: string[] | undefined;
 
 /** Why this release cannot use the database's schema, or undefined when it can. Throws if it cannot ask. */
 export async function schemaProblem(pool: Pool): Promise<string | undefined> {
-  const client = await pool.connect();
-  const applied = await appliedMigrations(client).catch((error: Error) => {
-    // After a timeout the connection may be dead, so it does not go back into the pool.
-    client.release(error);
+  const applied = await selectApplied(pool).catch((error: { code?: string }): AppliedMigration[] => {
+    if (error.code === UNDEFINED_TABLE) return [];
     throw error;
   });
-  client.release();
   shippedVersions ??= sqlFilesIn(SQL_DIRECTORY).map((file) => file.slice(0, 4));
   const missing = shippedVersions.filter((shipped) => !applied.some(({ version }) => version === shipped));
   if (missing.length === 0) return incompatibility(applied);

@@ -33,6 +33,8 @@ export function openDatabase(url: string, log: Logger): Connections {
   const pool = new pg.Pool({
     connectionString: url,
     max: POOL_SIZE,
+    // One stays open for probes and polls, which would otherwise reconnect.
+    min: 1,
     connectionTimeoutMillis: 5000,
     // On the client, because a pooler refuses statement_timeout as a start-up parameter.
     query_timeout: 30_000,
