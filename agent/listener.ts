@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import type { ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIPv6 } from 'node:net';
 import type { AddressInfo } from 'node:net';
 import express from 'express';
@@ -19,9 +19,15 @@ const TIMEOUTS = {
   connectionsCheckingInterval: 5000,
 };
 
+/** A path that is answered ahead of express, to save the busiest door its set-up of each request. */
+export interface Shortcut {
+  path: string;
+  serve(request: IncomingMessage, response: ServerResponse): Promise<void>;
+}
+
 export interface Listener {
   url: string;
-  serve(agent: Agent, ...routers: Router[]): void;
+  serve(agent: Agent, routers: Router[], shortcut?: Shortcut): void;
   /** From now on, each answer tells its client to open a new connection for the next call. */
   shedConnections(): void;
   /** Stops accepting, and waits for the calls in flight, but no longer than this. */
@@ -56,12 +62,14 @@ export async function listen(port: number, host: string | undefined): Promise<Li
   }
   return {
     url: `http://${host && isIPv6(host) ? `[${host}]` : (host ?? 'localhost')}:${(server.address() as AddressInfo).port}`,
-    serve(agent, ...routers) {
+    serve(agent, routers, shortcut) {
       const app = express().disable('x-powered-by').disable('etag').use(routers, notFound, lastResort(agent));
       server.on('request', (request, response) => {
         if (shedding) response.shouldKeepAlive = false;
         unanswered.add(response.on('close', forget));
-        app(request, response);
+        if (shortcut && request.url === shortcut.path)
+          shortcut.serve(request, response).catch(() => response.destroy());
+        else app(request, response);
       });
     },
     shedConnections() {

@@ -17,7 +17,7 @@ import { AgentMetrics } from './metrics.ts';
 import { createOutbound } from './outbound/guard.ts';
 import { outboxJobs } from './outbox/index.ts';
 import { forgetNonces } from './protocol/auth/signers.ts';
-import { protocolRouter } from './protocol/index.ts';
+import { mcpDoor, protocolRouter } from './protocol/index.ts';
 import { assertSellable } from './sales/catalogue/problems.ts';
 import { openDatabase } from './store/database.ts';
 import { previewRouter } from './tools/creatives/preview-route.ts';
@@ -112,12 +112,10 @@ export async function startAgent(options: AgentOptions): Promise<RunningAgent> {
     const health = healthRouters(agent, { connections, jobKinds, draining: draining.signal });
     outside.serve(
       agent,
-      protocolRouter(agent),
-      health.publicRouter,
-      previewRouter(agent),
-      adminRouter(agent),
+      [protocolRouter(agent), health.publicRouter, previewRouter(agent), adminRouter(agent)],
+      { path: '/mcp', serve: mcpDoor(agent) },
     );
-    inside.serve(agent, health.internalRouter);
+    inside.serve(agent, [health.internalRouter]);
   } catch (error) {
     await stop();
     throw error;

@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import type { RawBuilder } from 'kysely';
 import type { CreativeOwner } from '../sales/creatives/creative.ts';
 import { isFinished, totalBudget, UNFINISHED } from '../sales/buys/media-buy.ts';
 import type { BuyStatus, HistoryEntry, MediaBuy } from '../sales/buys/media-buy.ts';
@@ -48,9 +49,36 @@ async function indexAssignments(db: Database, buy: MediaBuy, over: number): Prom
   );
 }
 
+function storing(
+  buy: MediaBuy,
+  history: HistoryEntry[],
+  onConflict: RawBuilder<unknown>,
+): RawBuilder<unknown> {
+  return sql`
+    WITH written AS (
+      INSERT INTO media_buys AS stored (id, advertiser_id, account_id, sandbox, status, revision, paused, currency, total_budget,
+        start_time, end_time, next_status_at, package_ids, document, created_at, updated_at)
+      VALUES (${buy.id}, ${buy.advertiserId}, ${buy.accountId}, ${buy.sandbox}, ${buy.status}, ${buy.revision}, ${buy.paused},
+        ${buy.currency}, ${totalBudget(buy).amount}, ${buy.startTime}, ${buy.endTime}, ${nextStatusAt(buy)},
+        ${buy.packages.map(({ id }) => id)}, ${json(buy)}, ${buy.createdAt}, ${buy.updatedAt})
+      ${onConflict} RETURNING id
+    ), recorded AS (
+      INSERT INTO media_buy_history (media_buy_id, revision, at, actor, action, summary)
+      SELECT written.id, entry.* FROM written,
+        jsonb_to_recordset(${json(history)}) AS entry (revision int, at timestamptz, actor text, action text, summary text)
+    )
+    SELECT FROM written`;
+}
+
+/** Stores a buy whose id is new. If it is not, the transaction fails. */
+export async function insertBuy(tx: Transaction, buy: MediaBuy, history: HistoryEntry[]): Promise<void> {
+  await sql`${storing(buy, history, sql``)} ${DEFERRED}`.execute(tx);
+  await indexAssignments(tx, buy, 0);
+}
+
 /**
- * Stores a buy with its new history. `over` is the stored revision that it replaces, or 0 for a
- * new buy. False, with nothing written, when the stored revision is another.
+ * Stores a buy with its new history. `over` is the stored revision that it replaces, or 0 for none.
+ * False, with nothing written, when the stored revision is another.
  */
 export async function writeBuy(
   db: Database,
@@ -58,25 +86,13 @@ export async function writeBuy(
   over: number,
   history: HistoryEntry[],
 ): Promise<boolean> {
-  const { rows } = await sql`
-    WITH written AS (
-      INSERT INTO media_buys AS stored (id, advertiser_id, account_id, sandbox, status, revision, paused, currency, total_budget,
-        start_time, end_time, next_status_at, package_ids, document, created_at, updated_at)
-      VALUES (${buy.id}, ${buy.advertiserId}, ${buy.accountId}, ${buy.sandbox}, ${buy.status}, ${buy.revision}, ${buy.paused},
-        ${buy.currency}, ${totalBudget(buy).amount}, ${buy.startTime}, ${buy.endTime}, ${nextStatusAt(buy)},
-        ${buy.packages.map(({ id }) => id)}, ${json(buy)}, ${buy.createdAt}, ${buy.updatedAt})
-      ON CONFLICT (id) DO UPDATE SET
-        (status, revision, paused, total_budget, start_time, end_time, next_status_at, package_ids, document, updated_at) =
-        (excluded.status, excluded.revision, excluded.paused, excluded.total_budget, excluded.start_time, excluded.end_time,
-          excluded.next_status_at, excluded.package_ids, excluded.document, excluded.updated_at)
-      WHERE stored.revision = ${over}
-      RETURNING id
-    ), recorded AS (
-      INSERT INTO media_buy_history (media_buy_id, revision, at, actor, action, summary)
-      SELECT written.id, entry.* FROM written,
-        jsonb_to_recordset(${json(history)}) AS entry (revision int, at timestamptz, actor text, action text, summary text)
-    )
-    SELECT FROM written ${PREPARED}`.execute(db);
+  const replacing = sql`
+    ON CONFLICT (id) DO UPDATE SET
+      (status, revision, paused, total_budget, start_time, end_time, next_status_at, package_ids, document, updated_at) =
+      (excluded.status, excluded.revision, excluded.paused, excluded.total_budget, excluded.start_time, excluded.end_time,
+        excluded.next_status_at, excluded.package_ids, excluded.document, excluded.updated_at)
+    WHERE stored.revision = ${over}`;
+  const { rows } = await sql`${storing(buy, history, replacing)} ${PREPARED}`.execute(db);
   if (rows.length === 1) await indexAssignments(db, buy, over);
   return rows.length === 1;
 }

@@ -1,5 +1,6 @@
 -- Up Migration
 
+-- toast_tuple_target leaves rows of a few kilobytes uncompressed, which every booking would otherwise pay for.
 CREATE TABLE jobs (
   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
   kind text NOT NULL,
@@ -14,7 +15,7 @@ CREATE TABLE jobs (
   attempts integer NOT NULL DEFAULT 0,
   trace_parent text,
   created_at timestamptz NOT NULL DEFAULT now()
-) WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 2000);
+) WITH (toast_tuple_target = 8160, autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 2000);
 CREATE INDEX jobs_due ON jobs (kind, run_at);
 CREATE INDEX jobs_lane ON jobs (lane, id) WHERE lane IS NOT NULL;
 
@@ -33,7 +34,7 @@ CREATE TABLE tasks (
   error jsonb,
   created_at timestamptz NOT NULL DEFAULT now(),
   updated_at timestamptz NOT NULL DEFAULT now()
-);
+) WITH (toast_tuple_target = 8160);
 CREATE INDEX tasks_of_advertiser ON tasks (advertiser_id, id) WHERE announced;
 CREATE INDEX tasks_unannounced ON tasks (created_at) WHERE NOT announced;
 

@@ -20,7 +20,7 @@ CREATE TABLE media_buys (
   document jsonb NOT NULL,
   created_at timestamptz NOT NULL,
   updated_at timestamptz NOT NULL
-);
+) WITH (toast_tuple_target = 8160);
 CREATE INDEX media_buys_of_advertiser ON media_buys (advertiser_id, status, id);
 CREATE INDEX media_buys_of_account ON media_buys (account_id, status, id);
 CREATE INDEX media_buys_by_status ON media_buys (status, id);

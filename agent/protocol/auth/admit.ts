@@ -1,4 +1,4 @@
-import type { Request } from 'express';
+import type { IncomingMessage } from 'node:http';
 import type { Agent } from '../../agent.ts';
 import type { Advertiser } from '../../sales/advertisers.ts';
 import { isObject, parseJson, readText } from '../http/body.ts';
@@ -36,14 +36,17 @@ function carriesWebhookSecret(value: unknown, inWebhook = false, depth = 0): boo
   );
 }
 
-async function tokenOwner(agent: Agent, { headers }: Request, source: string): Promise<Advertiser> {
+async function tokenOwner(agent: Agent, { headers }: IncomingMessage, source: string): Promise<Advertiser> {
   const [first, ...others] = presentedTokens(agent, headers);
   if (!first) throw missingToken(agent, headers);
   return ownerOfToken(agent, first, others, source);
 }
 
 /** For a public document. A wrong token is recorded like any other, and then treated as none. */
-export async function optionalTokenOwner(agent: Agent, request: Request): Promise<Advertiser | undefined> {
+export async function optionalTokenOwner(
+  agent: Agent,
+  request: IncomingMessage,
+): Promise<Advertiser | undefined> {
   if (presentedTokens(agent, request.headers).length === 0) return undefined;
   return tokenOwner(agent, request, sourceAddress(agent, request)).catch(() => undefined);
 }
@@ -51,7 +54,7 @@ export async function optionalTokenOwner(agent: Agent, request: Request): Promis
 async function admitSigned(
   agent: Agent,
   settings: SigningSettings,
-  request: Request,
+  request: IncomingMessage,
   source: string,
 ): Promise<Admitted> {
   const text = await readText(request);
@@ -68,7 +71,7 @@ async function admitSigned(
 async function admitUnsigned(
   agent: Agent,
   { keys, requiredFor }: SigningSettings,
-  request: Request,
+  request: IncomingMessage,
   source: string,
   operationsOf: OperationsOf,
 ): Promise<Admitted> {
@@ -85,7 +88,11 @@ async function admitUnsigned(
 }
 
 /** Authenticates a request and reads its JSON, or throws a `Refusal`. */
-export async function admit(agent: Agent, request: Request, operationsOf: OperationsOf): Promise<Admitted> {
+export async function admit(
+  agent: Agent,
+  request: IncomingMessage,
+  operationsOf: OperationsOf,
+): Promise<Admitted> {
   const source = sourceAddress(agent, request);
   const signing = agent.config.auth.requestSigning;
   if (!signing) {

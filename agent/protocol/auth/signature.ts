@@ -1,5 +1,5 @@
 import type { ReplayStore, VerifierCapability } from '@adcp/sdk/signing/server';
-import type { Request } from 'express';
+import type { IncomingMessage } from 'node:http';
 import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
 import { findAdvertiser, listAdvertisers } from '../../sales/advertisers.ts';
@@ -8,6 +8,10 @@ import { hasLiveNonces, hasNonce, insertNonce } from '../../store/nonces.ts';
 import { originOf } from '../http/origin.ts';
 import { Refusal } from '../http/refusal.ts';
 import { signersOf } from './signers.ts';
+
+/** A mounted express router shortens `url`, and keeps the whole in `originalUrl`. */
+const targetOf = (request: IncomingMessage & { originalUrl?: string }): string =>
+  request.originalUrl ?? request.url ?? '/';
 
 export type SigningSettings = NonNullable<Agent['config']['auth']['requestSigning']>;
 
@@ -52,18 +56,18 @@ async function activeAdvertiser(agent: Agent, id: string): Promise<Advertiser | 
 export async function verifiedSigner(
   agent: Agent,
   settings: SigningSettings,
-  request: Request,
+  request: IncomingMessage,
   { text, source }: { text: string; source: string },
 ): Promise<Advertiser> {
   const { RequestSignatureError, verifyRequestSignature } = await import('./signing-library.ts');
-  const { method, headers, originalUrl } = request;
+  const { method = '', headers } = request;
   let advertiser: Advertiser | undefined;
   const isRevoked = async (keyId: string): Promise<boolean> => {
     advertiser = await activeAdvertiser(agent, signersOf(agent).get(keyId)!.advertiserId);
     return !advertiser || settings.revokedKeyIds.includes(keyId);
   };
   const verdict = await verifyRequestSignature(
-    { method, url: originOf(agent, request) + originalUrl, headers, body: text },
+    { method, url: originOf(agent, request) + targetOf(request), headers, body: text },
     {
       capability: signingCapability(settings),
       jwks: { resolve: async (keyId) => signersOf(agent).get(keyId)?.jwk ?? null },

@@ -1,4 +1,4 @@
-import type { Request, RequestHandler, Response } from 'express';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { continueTrace, inSpan } from '../../../telemetry/tracing.ts';
 import type { Agent } from '../../agent.ts';
 import type { Door } from '../../sales/tasks/task.ts';
@@ -6,12 +6,12 @@ import { unexpectedFailure } from '../failure.ts';
 import { Refusal } from './refusal.ts';
 
 /** What all doors share: a span in the buyer's trace, and an answer in the door's own words whatever is thrown. */
-export function doorHandler(
+export function doorHandler<Request extends IncomingMessage, Response extends ServerResponse>(
   agent: Agent,
   door: Door,
   serve: (agent: Agent, request: Request, response: Response) => Promise<void>,
   refuse: (response: Response, refusal: Refusal) => void,
-): RequestHandler {
+): (request: Request, response: Response) => Promise<void> {
   const [name, attributes] = [`door ${door}`, { door }];
   return (request, response) =>
     continueTrace(request.headers.traceparent as string | undefined, () =>

@@ -1,5 +1,5 @@
-import type { IncomingHttpHeaders } from 'node:http';
-import type { Request, Response } from 'express';
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
 import { TOOLS } from '../../tools/index.ts';
@@ -39,7 +39,11 @@ const operationsOf = (body: unknown): unknown[] =>
     .flatMap(({ method, params }) => [method, isObject(params) && params.name]);
 
 /** Stateless MCP. A well-formed `tools/call` goes straight to dispatch, at a third of the SDK's cost; the SDK has the rest. */
-export async function serveMcp(agent: Agent, request: Request, response: Response): Promise<void> {
+export async function serveMcp(
+  agent: Agent,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
   const { caller, body } = await admit(agent, request, operationsOf);
   requirePost(request);
   const call = asRpcRequest(body);
@@ -48,6 +52,8 @@ export async function serveMcp(agent: Agent, request: Request, response: Respons
     const [tool, added] = [TOOLS.get(name as string), revisionFields(request.headers, call)];
     if (tool && added !== undefined && isObject(input)) {
       const fields = resultFields(await dispatch(agent, { door: 'mcp', caller, tool, request: input }));
+      // Answers then leave together at the end of the turn. One by one, each pays to wake its reader.
+      await endOfTurn();
       return sendJson(
         response,
         200,

@@ -3,7 +3,7 @@ import type { Principal } from '../../audit/entry.ts';
 import { newId, publicId } from '../../ids.ts';
 import { withdrawApprovals } from '../../store/approvals.ts';
 import type { Transaction } from '../../store/database.ts';
-import { writeBuy } from '../../store/media-buys.ts';
+import { insertBuy, writeBuy } from '../../store/media-buys.ts';
 import { scheduleReport } from '../../store/report-schedules.ts';
 import { insertTask } from '../../store/tasks.ts';
 import { AdcpError } from '../../errors.ts';
@@ -67,7 +67,8 @@ export async function recordBuy(
   tx: Transaction,
   { stored, buy, history, operation, principal, unasked }: Write,
 ): Promise<void> {
-  if (!(await writeBuy(tx, buy, stored.revision, history)))
+  if (stored.revision === 0) await insertBuy(tx, buy, history);
+  else if (!(await writeBuy(tx, buy, stored.revision, history)))
     throw new Error(`Media buy ${buy.id} was changed outside its lane.`);
   const summary = history.map((entry) => entry.summary).join(' ') || 'Nothing changed.';
   const { advertiserId, sandbox, status, revision } = buy;
