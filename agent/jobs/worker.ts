@@ -4,7 +4,7 @@ import { continueTrace, currentTraceParent } from '../../telemetry/tracing.ts';
 import type { Agent } from '../agent.ts';
 import { afterCommit } from '../store/database.ts';
 import type { Database } from '../store/database.ts';
-import { claimJobs, insertJob, renewLeases, resumeJob } from '../store/jobs.ts';
+import { claimJobs, insertJob, insertLeasedJob, renewLeases, resumeJob } from '../store/jobs.ts';
 import type { LeasedJob } from '../store/jobs.ts';
 import { attempt } from './attempt.ts';
 import { LeaseLost } from './job.ts';
@@ -63,15 +63,17 @@ export class Worker implements JobQueue {
       await insertJob(db, job);
       return afterCommit(db, () => this.wakeIn(delayMs));
     }
-    const [lease, leasedAt] = [randomUUID(), performance.now()];
-    const id = await insertJob(db, { ...job, lease, delayMs: this.agent.timing.leaseMs });
-    if (id)
-      afterCommit(db, () =>
-        this.run(
-          { id, kind, payload, lease, attempts: 1, lane: lane ?? null, traceParent: job.traceParent ?? null },
-          leasedAt,
-        ),
-      );
+    const leasedAt = performance.now();
+    const first = {
+      kind,
+      payload,
+      lane: lane ?? null,
+      lease: randomUUID(),
+      attempts: 1,
+      traceParent: job.traceParent ?? null,
+    };
+    const leased = await insertLeasedJob(db, first, this.agent.timing.leaseMs);
+    afterCommit(db, () => this.run(leased, leasedAt));
   }
 
   async resume(db: Database, jobId: string, additions: object): Promise<void> {

@@ -76,7 +76,7 @@ async function runTool(agent: Agent, arrival: Arrival, version: AdcpVersion): Pr
     context: request.context,
     idempotencyKey: request.idempotency_key as string | undefined,
   };
-  return runOnce(agent, buyer, tool.name, request, (writes) =>
+  return runOnce(agent, buyer, tool, request, (writes) =>
     tool.run({ agent, buyer, version, origin, ...writes }, request as never),
   );
 }

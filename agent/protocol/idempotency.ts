@@ -9,7 +9,7 @@ import type { Database } from '../store/database.ts';
 import { freeKey, selectKey, takeKey } from '../store/idempotency.ts';
 import type { KeyScope, StoredKey } from '../store/idempotency.ts';
 import { TaskAnswer } from '../tools/tool.ts';
-import type { Answer, Body, Call } from '../tools/tool.ts';
+import type { Answer, Body, Call, Tool } from '../tools/tool.ts';
 
 type Run = (writes: Pick<Call, 'commit' | 'begin'>) => Promise<Answer>;
 
@@ -103,7 +103,7 @@ async function runWithKey(agent: Agent, scope: KeyScope, requestHash: string, ru
 export async function runOnce(
   agent: Agent,
   buyer: Buyer,
-  tool: string,
+  tool: Tool,
   request: Body,
   run: Run,
 ): Promise<Body> {
@@ -118,8 +118,10 @@ export async function runOnce(
     );
   }
   const scope = { advertiserId: buyer.advertiser.id, accountId: buyer.account?.id ?? '', key };
-  const requestHash = hashOf(tool, request);
-  const earlier = await replay(agent, await selectKey(agent.db, scope), requestHash);
+  const requestHash = hashOf(tool.name, request);
+  const earlier = tool.actsOnlyOnCommit?.(buyer)
+    ? undefined
+    : await replay(agent, await selectKey(agent.db, scope), requestHash);
   if (earlier) return earlier;
   try {
     return await runWithKey(agent, scope, requestHash, run);

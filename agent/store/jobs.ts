@@ -1,5 +1,6 @@
+import { randomInt } from 'node:crypto';
 import { sql } from 'kysely';
-import { PREPARED } from './connection.ts';
+import { DEFERRED, PREPARED } from './connection.ts';
 import { json } from './database.ts';
 import type { Database } from './database.ts';
 
@@ -19,7 +20,6 @@ export interface NewJob {
   lane?: string;
   uniqueKey?: string;
   delayMs: number;
-  lease?: string;
   traceParent?: string;
 }
 
@@ -27,16 +27,28 @@ type Held = Pick<LeasedJob, 'id' | 'lease'>;
 
 const inMs = (ms: number): unknown => sql`clock_timestamp() + ${ms} * interval '1 millisecond'`;
 
-/** Returns the job's id, or nothing when its unique key is taken. */
-export async function insertJob(db: Database, job: NewJob): Promise<string | undefined> {
+/** Does nothing when the job's unique key is taken. */
+export async function insertJob(db: Database, job: NewJob): Promise<void> {
   // The lock makes ids commit in order within a lane. Without it, a job could start beside a later one.
-  const { rows } = await sql<{ id: string }>`
-    INSERT INTO jobs (kind, lane, unique_key, payload, run_at, lease, attempts, trace_parent)
-    SELECT ${job.kind}, ${job.lane}, ${job.uniqueKey}, ${json(job.payload)}, ${inMs(job.delayMs)},
-      ${job.lease}::uuid, ${job.lease ? 1 : 0}, ${job.traceParent}
+  await sql`
+    INSERT INTO jobs (kind, lane, unique_key, payload, run_at, trace_parent)
+    SELECT ${job.kind}, ${job.lane}, ${job.uniqueKey}, ${json(job.payload)}, ${inMs(job.delayMs)}, ${job.traceParent}
     FROM pg_advisory_xact_lock(hashtextextended(${job.lane}, 0))
-    ON CONFLICT (unique_key) DO NOTHING RETURNING id ${PREPARED}`.execute(db);
-  return rows[0]?.id;
+    ON CONFLICT (unique_key) DO NOTHING ${PREPARED}`.execute(db);
+}
+
+/** For the first job of a new lane. Its id is negative, which puts it ahead of all that follow without asking for one. */
+export async function insertLeasedJob(
+  db: Database,
+  job: Omit<LeasedJob, 'id'>,
+  leaseMs: number,
+): Promise<LeasedJob> {
+  const id = String(-randomInt(1, 2 ** 48));
+  await sql`
+    INSERT INTO jobs (id, kind, lane, payload, run_at, lease, attempts, trace_parent)
+    VALUES (${id}, ${job.kind}, ${job.lane}, ${json(job.payload)}, ${inMs(leaseMs)}, ${job.lease}, ${job.attempts}, ${job.traceParent})
+    ${DEFERRED}`.execute(db);
+  return { ...job, id };
 }
 
 /** Leases due jobs that are first in their lanes, up to a number for each kind. */

@@ -41,6 +41,8 @@ export interface Tool<Request = never> {
   offeredTo?(agent: Agent, buyer: Buyer): boolean;
   /** A buyer to whom it is not offered still reaches `run`, because the spec prescribes the refusal. */
   refusesItself?: boolean;
+  /** It leaves no mark outside its one `commit`, which finds a used key, so the key need not be read first. */
+  actsOnlyOnCommit?(buyer: Buyer): boolean;
   /** The tool resolves `account` itself, or takes none. */
   ignoresAccount?: boolean;
   /** The request has passed its JSON Schema. */

@@ -12,6 +12,8 @@ export const createMediaBuy: Tool<CreateRequest> = {
     'Answers with the media buy, or with status "submitted" and a task_id when a person must approve or the ad server is slow. ' +
     'After a time-out, send the same request with the same idempotency_key: it never books twice.',
   writes: true,
+  // A governance agent must not be asked about the same spend twice.
+  actsOnlyOnCommit: ({ account }) => account?.governed === false,
   async run(call, request) {
     const order = await readCreate(call, request);
     return (
