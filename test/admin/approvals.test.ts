@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startReceiver } from '../protocol/http.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { adminAt, signInAs } from '../support/admin.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';

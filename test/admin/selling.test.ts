@@ -4,7 +4,7 @@ import { money } from '../../agent/sales/money.ts';
 import { transaction } from '../../agent/store/database.ts';
 import { writeDeliveryRows } from '../../agent/store/delivery.ts';
 import { ADAPTER_KINDS, adapterConfig } from '../../crds/adapter-config.ts';
-import { startReceiver } from '../protocol/http.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { adminAt } from '../support/admin.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { startReceiver } from '../protocol/http.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { adminAt } from '../support/admin.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { audited } from '../support/audit.ts';

@@ -1,7 +1,3 @@
-import { createServer } from 'node:http';
-import { once } from 'node:events';
-import type { AddressInfo } from 'node:net';
-import { json } from 'node:stream/consumers';
 import { vi } from 'vitest';
 import { selectApprovals } from '../../agent/store/approvals.ts';
 import { adminAt } from '../support/admin.ts';
@@ -37,13 +33,3 @@ export const waiting = ({ agent }: TestAgent) =>
 
 export const decide = async (agent: TestAgent, verb: 'approve' | 'reject', body: object = {}) =>
   adminAt(agent.url).call(`POST /approvals/${(await waiting(agent)).id}/${verb}`, body);
-
-export async function startReceiver() {
-  const received: any[] = [];
-  const server = createServer(
-    (request, response) => void json(request).then((body) => response.end(void received.push(body))),
-  );
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/hook`;
-  return { url, received, [Symbol.asyncDispose]: async () => server.close().closeAllConnections() };
-}

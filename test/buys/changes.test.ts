@@ -4,7 +4,8 @@ import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';
 import { audited } from '../support/audit.ts';
 import { banner, displayPackage, inDays, order, write } from '../support/buyer.ts';
-import { activeOrder, readBack, startReceiver, update, updatePackage } from './buying.ts';
+import { activeOrder, readBack, update, updatePackage } from './buying.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { recordingAdapter } from './recording-adapter.ts';
 
 const adServer = recordingAdapter();
@@ -140,7 +141,7 @@ test('[change.creative-synced-meanwhile] a creative synced while its buy is bein
 });
 
 test('[change.clock] the clock starts and ends a buy, and one final report follows', async () => {
-  await using receiver = await startReceiver();
+  using receiver = await startReceiver();
   const reporting_webhook = {
     url: receiver.url,
     reporting_frequency: 'monthly',
@@ -165,7 +166,9 @@ test('[change.clock] the clock starts and ends a buy, and one final report follo
   await audited(agent, 'media_buy.status_changed');
   await rewind('endTime', 'end_time', inDays(-1));
   expect(await readBack(agent, buy)).toMatchObject({ status: 'completed', revision: 3 });
-  await expect.poll(() => JSON.stringify(receiver.received)).toContain('"notification_type":"final"');
+  await expect
+    .poll(() => receiver.received.map(({ body }) => body).join())
+    .toContain('"notification_type":"final"');
   expect(await readBack(agent, buy, { include_history: 1 })).toMatchObject({
     revision: 3,
     history: [{ action: 'completed' }],
@@ -177,7 +180,7 @@ test('[change.clock] the clock starts and ends a buy, and one final report follo
 });
 
 test('[change.seller-cancel-is-told] a cancel in the console reaches the ad server and the buyer', async () => {
-  await using receiver = await startReceiver();
+  using receiver = await startReceiver();
   const buy = await agent.call(
     'create_media_buy',
     activeOrder({ push_notification_config: { url: receiver.url } }),
@@ -185,7 +188,7 @@ test('[change.seller-cancel-is-told] a cancel in the console reaches the ad serv
   await adminAt(agent.url).call(`POST /media-buys/${buy.media_buy_id}/cancel`, { reason: 'Unpaid' });
   expect(held(buy).canceled).toBe(true);
   await expect
-    .poll(() => receiver.received)
+    .poll(() => receiver.received.map(({ json }) => json))
     .toMatchObject([
       {
         result: {

@@ -3,7 +3,8 @@ import { AdapterError } from '../../agent/adapters/errors.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { ACCOUNT, inDays, write } from '../support/buyer.ts';
 import { EXAMPLE_PRODUCTS } from '../support/tenant.ts';
-import { activeOrder, readBack, startReceiver, update, updatePackage } from './buying.ts';
+import { activeOrder, readBack, update, updatePackage } from './buying.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { recordingAdapter } from './recording-adapter.ts';
 
 const products = [
@@ -111,7 +112,7 @@ test('[delivery.cached] polling reads the ad server once, and old figures say th
 });
 
 test('[delivery.reports] reports are numbered, in the currency of the buy, and end with one final report, across a restart', async () => {
-  await using receiver = await startReceiver();
+  using receiver = await startReceiver();
   await using agent = await start({
     reporting_webhook: {
       url: receiver.url,
@@ -119,7 +120,7 @@ test('[delivery.reports] reports are numbered, in the currency of the buy, and e
       authentication: { schemes: ['Bearer'], credentials: 'r'.repeat(32) },
     },
   });
-  const reports = () => receiver.received.map((body) => body.result ?? body);
+  const reports = () => receiver.received.map(({ json }) => json.result ?? json);
   await agent.database.query('UPDATE report_schedules SET due_at = now()');
   await expect
     .poll(reports)

@@ -4,7 +4,8 @@ import { forgetKeys } from '../../agent/jobs/forget-keys.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgentOptions } from '../support/agent.ts';
 import { ACCOUNT, displayPackage, order } from '../support/buyer.ts';
-import { activeOrder, finished, readBack, startReceiver, update, updatePackage } from './buying.ts';
+import { activeOrder, finished, readBack, update, updatePackage } from './buying.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { only, recordingAdapter } from './recording-adapter.ts';
 
 async function start(options: TestAgentOptions = {}) {
@@ -94,7 +95,7 @@ test('[booking.failed-change-is-undone] a change that fails after taking effect 
 
 test('[booking.slow-gives-task] [booking.quick-sends-no-webhook] a slow booking gives a task and one webhook; a quick one gives neither', async () => {
   await using patient = await start();
-  await using receiver = await startReceiver();
+  using receiver = await startReceiver();
   const hook = { push_notification_config: { url: receiver.url } };
   await patient.call('create_media_buy', order(hook));
   await using agent = await patient.replica({ timing: { answerWithinMs: 50 } });
@@ -110,7 +111,7 @@ test('[booking.slow-gives-task] [booking.quick-sends-no-webhook] a slow booking 
   gate.resolve();
   const { result } = await finished(agent, task);
   await expect
-    .poll(() => receiver.received)
+    .poll(() => receiver.received.map(({ json }) => json))
     .toMatchObject([{ task_id: task.task_id, result: { media_buy_id: result.media_buy_id } }]);
   expect(await agent.call('create_media_buy', request)).toMatchObject({
     status: 'submitted',

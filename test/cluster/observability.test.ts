@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { CONFIG_MAP } from '../../operator/kube/kinds.ts';
 import { ADAPTER_CONFIG } from '../../operator/watch/resources.ts';
 import { spansIn } from '../observability/spans.ts';
-import { startReceiver } from '../protocol/http.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { runBuyerFlow } from '../support/buyer-flow.ts';
 import { buyerAt, displayPackage, order } from '../support/buyer.ts';
 import { startPrometheus } from './observability/prometheus.ts';

@@ -1,6 +1,6 @@
 import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startReceiver } from '../protocol/http.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { accessibilityFaults, newPage, press, shows, signedIn } from './browser.ts';
 import { startBusyTenant } from './busy-tenant.ts';

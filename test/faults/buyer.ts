@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { banner, displayPackage, inDays, order, write } from '../support/buyer.ts';
+import { mcpHeaders, toolCallBody } from '../support/mcp.ts';
 import { tokenOf } from '../support/tokens.ts';
 import type { Random } from './random.ts';
 
@@ -24,17 +25,7 @@ export interface Market {
 
 /** Sends the same request, with the same key, to any replica until it is answered. */
 async function call(market: Market, random: Random, name: string, request: object): Promise<any> {
-  const body = JSON.stringify({
-    jsonrpc: '2.0',
-    id: 1,
-    method: 'tools/call',
-    params: { name, arguments: request },
-  });
-  const headers = {
-    authorization: `Bearer ${tokenOf('acme')}`,
-    'content-type': 'application/json',
-    accept: 'application/json, text/event-stream',
-  };
+  const [body, headers] = [toolCallBody(name, request), mcpHeaders(tokenOf('acme'))];
   for (; ; market.counts.retries++) {
     const answer = await fetch(`${random.pick(market.urls())}/mcp`, {
       method: 'POST',

@@ -1,12 +1,9 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { migrateUp } from '../../migrations/runner.ts';
 import type { Fault } from '../ad-servers/fake-server.ts';
 import { startKevel } from '../ad-servers/kevel/fake.ts';
 import { startOwnPostgres } from '../support/postgres.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { podEnvironment, startReplica } from '../support/replica.ts';
 import { query } from '../support/sql.ts';
 import { testConfig } from '../support/tenant.ts';
@@ -32,21 +29,14 @@ const FAULTS: Fault[] = Object.entries({
 }).flatMap(([fault, share]) => Array(share).fill(fault));
 
 /** A buyer's endpoint that refuses one webhook in five. */
-async function startReceiver(random: Random) {
+async function startFlakyReceiver(random: Random) {
   const announced = new Set<string>();
-  const server = createServer((request, response) => {
-    if (random.next() < 0.2) return void response.writeHead(503).end();
-    json(request).then(
-      (body: any) => response.end(void announced.add(body.task_id)),
-      () => response.destroy(),
-    );
+  const receiver = await startReceiver(({ json }) => {
+    if (random.next() < 0.2) return 503;
+    announced.add(json.task_id);
+    return 200;
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  return {
-    announced,
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
-    [Symbol.dispose]: () => server.close().closeAllConnections(),
-  };
+  return { ...receiver, announced };
 }
 
 export interface Storm {
@@ -60,7 +50,7 @@ export async function runStorm({ seed, buys, without }: Storm) {
   await using stack = new AsyncDisposableStack();
   const postgres = stack.use(await startOwnPostgres());
   const kevel = stack.use(await startKevel());
-  const receiver = stack.use(await startReceiver(randomStream(seed, 'receiver')));
+  const receiver = stack.use(await startFlakyReceiver(randomStream(seed, 'receiver')));
   await migrateUp(postgres.url);
   const pod = stack.use(await podEnvironment(testConfig(kevel.tenant), postgres.url));
   const program = without && SAFEGUARDS[without];

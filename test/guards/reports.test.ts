@@ -1,6 +1,7 @@
 import { afterAll, expect, test } from 'vitest';
 import { AdapterError } from '../../agent/adapters/errors.ts';
-import { activeOrder, startReceiver, update } from '../buys/buying.ts';
+import { activeOrder, update } from '../buys/buying.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { recordingAdapter } from '../buys/recording-adapter.ts';
 import { assertResponse } from '../support/adcp-schemas.ts';
 import { startTestAgent } from '../support/agent.ts';
@@ -21,7 +22,7 @@ const reporting = (url: string, requested_metrics?: string[]) =>
   });
 
 test('[guards.requested-metrics] a report holds the metrics that were asked for, and one that cannot be is refused', async () => {
-  await using receiver = await startReceiver();
+  using receiver = await startReceiver();
   const buy = await seller.call('create_media_buy', reporting(receiver.url, ['ctr']));
   const spend = { amount: '12.5', currency: 'USD' };
   const [day, packageId] = [inDays(0).slice(0, 10), buy.packages[0].package_id];
@@ -43,7 +44,7 @@ test('[guards.requested-metrics] a report holds the metrics that were asked for,
 });
 
 test('[guards.final-report-ends] a final report that the ad server never gives figures for goes out as partial', async () => {
-  await using receiver = await startReceiver();
+  using receiver = await startReceiver();
   adServer.before.readDelivery = () => Promise.reject(new AdapterError('permanent', 'No such order.'));
   const buy = await seller.call('create_media_buy', reporting(receiver.url));
   await seller.call('update_media_buy', update(buy, { canceled: true }));

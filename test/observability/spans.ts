@@ -1,4 +1,4 @@
-import type { Received } from '../protocol/http.ts';
+import type { Received } from '../support/receiver.ts';
 
 const plain = (attributes: any[]) =>
   Object.fromEntries(attributes.map(({ key, value }) => [key, Object.values(value)[0]]));

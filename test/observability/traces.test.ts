@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { KEVEL_API_KEY, startKevel } from '../ad-servers/kevel/fake.ts';
-import { bearer, post, startReceiver, toolCall } from '../protocol/http.ts';
+import { bearer, post, toolCall } from '../protocol/http.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { order } from '../support/buyer.ts';
 import { createDatabase } from '../support/database.ts';
 import { podEnvironment, startReplica } from '../support/replica.ts';

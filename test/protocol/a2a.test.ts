@@ -13,7 +13,8 @@ import { startTestAgent } from '../support/agent.ts';
 import { order } from '../support/buyer.ts';
 import { a2aClient, dataOf, invocation, olderA2aClient, olderDataOf, olderInvocation } from './clients.ts';
 import { decide } from './decide.ts';
-import { bearer, get, post, rpc, startReceiver } from './http.ts';
+import { bearer, get, post, rpc } from './http.ts';
+import { startReceiver } from '../support/receiver.ts';
 
 const tenant = { approvals: { mediaBuys: 'Manual' } };
 const agent = await startTestAgent({ tenant });

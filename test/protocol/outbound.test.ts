@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { addressPolicy } from '../../agent/outbound/address-policy.ts';
 import { createOutbound } from '../../agent/outbound/guard.ts';
-import { startReceiver } from './http.ts';
+import { startReceiver } from '../support/receiver.ts';
 
 const resolvingTo = (address: string) => async () => [{ address, family: 4 }];
 const onlyFirstLoopback = { allowedCIDRs: ['127.0.0.1/32'] };

@@ -19,7 +19,8 @@ import { transaction } from '../../agent/store/database.ts';
 import { assertSchema } from '../support/adcp-schemas.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';
-import { get, startReceiver } from './http.ts';
+import { get } from './http.ts';
+import { startReceiver } from '../support/receiver.ts';
 
 const shared = await startTestAgent();
 afterAll(shared.close);

@@ -4,7 +4,8 @@ import { startTracing } from '../../telemetry/tracing.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { order } from '../support/buyer.ts';
 import { testConfig } from '../support/tenant.ts';
-import { bearer, post, startReceiver } from './http.ts';
+import { bearer, post } from './http.ts';
+import { startReceiver } from '../support/receiver.ts';
 
 const [TRACE, CALLER_SPAN] = ['4bf92f3577b34da6a3ce929d0e0e4736', '00f067aa0ba902b7'];
 

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { assertResponse } from './adcp-schemas.ts';
+import { mcpHeaders, toolCallBody } from './mcp.ts';
 
 export const ACCOUNT = { brand: { domain: 'acmeoutdoor.example' }, operator: 'agency.example' };
 export const SANDBOX_ACCOUNT = { ...ACCOUNT, sandbox: true };
@@ -46,17 +47,8 @@ export function buyerAt(url: string, token: string) {
   const send = async (tool: string, request: object) => {
     const response = await fetch(`${url}/mcp`, {
       method: 'POST',
-      headers: {
-        authorization: `Bearer ${token}`,
-        'content-type': 'application/json',
-        accept: 'application/json, text/event-stream',
-      },
-      body: JSON.stringify({
-        jsonrpc: '2.0',
-        id: 1,
-        method: 'tools/call',
-        params: { name: tool, arguments: request },
-      }),
+      headers: mcpHeaders(token),
+      body: toolCallBody(tool, request),
     });
     const text = await response.text();
     const result = response.ok && JSON.parse(text).result;

@@ -1,7 +1,8 @@
 import { ACCOUNT, banner, displayPackage, order, write } from '../../support/buyer.ts';
 import { query } from '../../support/sql.ts';
 import { EXAMPLE_PRODUCTS } from '../../support/tenant.ts';
-import { HEADERS, post, toolCall } from './rig.ts';
+import { HEADERS, post } from './rig.ts';
+import { toolCallBody } from '../../support/mcp.ts';
 
 const SECTIONS = [
   'news',
@@ -26,15 +27,18 @@ const copyRows = (table: string, count: number, changes: string, where = 'true')
 
 /** One of each object through the agent's own doors, and then for each product 100 buys, 1,000 audit entries and 10 of the rest. */
 export async function fill(agentUrl: string, databaseUrl: string, products: number) {
-  await post(agentUrl, toolCall('sync_accounts', write({ accounts: [{ ...ACCOUNT, billing: 'operator' }] })));
   await post(
     agentUrl,
-    toolCall('create_media_buy', order({ packages: [displayPackage({ creatives: [banner()] })] })),
+    toolCallBody('sync_accounts', write({ accounts: [{ ...ACCOUNT, billing: 'operator' }] })),
+  );
+  await post(
+    agentUrl,
+    toolCallBody('create_media_buy', order({ packages: [displayPackage({ creatives: [banner()] })] })),
   );
   await fetch(`${agentUrl}/mcp`, {
     method: 'POST',
     headers: HEADERS,
-    body: toolCall('create_media_buy', order({ packages: [displayPackage({ budget: 500_000 })] })),
+    body: toolCallBody('create_media_buy', order({ packages: [displayPackage({ budget: 500_000 })] })),
   });
   const id = (prefix: string) => `'${prefix}_' || lpad(n::text, 32, '0')`;
   const status = "CASE WHEN n % 10 = 0 THEN 'active' ELSE 'completed' END";

@@ -1,12 +1,13 @@
 import { adminAt } from '../../support/admin.ts';
 import { ACCOUNT } from '../../support/buyer.ts';
 import { fill } from './fill.ts';
-import { median, newTenant, post, toolCall } from './rig.ts';
+import { median, newTenant, post } from './rig.ts';
+import { toolCallBody } from '../../support/mcp.ts';
 import type { Figure } from './rig.ts';
 
 const SAMPLES = 200;
 
-const tool = (name: string, request: object) => (url: string) => post(url, toolCall(name, request));
+const tool = (name: string, request: object) => (url: string) => post(url, toolCallBody(name, request));
 const admin = (path: string) => (url: string) => adminAt(url).call(`GET ${path}`);
 
 const LISTS = {

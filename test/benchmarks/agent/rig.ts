@@ -6,19 +6,13 @@ import { mkdtempDisposable, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { migrateUp } from '../../../migrations/runner.ts';
+import { mcpHeaders } from '../../support/mcp.ts';
 import { podEnvironment, startReplica } from '../../support/replica.ts';
 import { query, withDatabase } from '../../support/sql.ts';
 import { testConfig } from '../../support/tenant.ts';
 import { tokenOf } from '../../support/tokens.ts';
 
-export const HEADERS = {
-  authorization: `Bearer ${tokenOf('acme')}`,
-  'content-type': 'application/json',
-  accept: 'application/json, text/event-stream',
-};
-
-export const toolCall = (name: string, request: object) =>
-  JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'tools/call', params: { name, arguments: request } });
+export const HEADERS = mcpHeaders(tokenOf('acme'));
 
 export async function post(url: string, body: string) {
   const text = await (await fetch(`${url}/mcp`, { method: 'POST', headers: HEADERS, body })).text();

@@ -1,18 +1,19 @@
 import autocannon from 'autocannon';
 import { order } from '../../support/buyer.ts';
-import { HEADERS, isSuccess, median, memoryOf, newTenant, post, startBareExpress, toolCall } from './rig.ts';
+import { HEADERS, isSuccess, median, memoryOf, newTenant, post, startBareExpress } from './rig.ts';
+import { toolCallBody } from '../../support/mcp.ts';
 import type { Figure } from './rig.ts';
 
 const CONNECTIONS = 10;
 const ROUNDS = 3;
 
-const BRIEF = toolCall('get_products', {
+const BRIEF = toolCallBody('get_products', {
   buying_mode: 'brief',
   brief: 'Display banners on the news front page',
 });
 const TOOLS = [
   { name: 'get_products', body: () => BRIEF, share: 3 },
-  { name: 'create_media_buy', body: () => toolCall('create_media_buy', order()), share: 40 },
+  { name: 'create_media_buy', body: () => toolCallBody('create_media_buy', order()), share: 40 },
 ];
 
 async function load(urls: string[], body: () => string, seconds: number) {
