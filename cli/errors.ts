@@ -1,6 +1,4 @@
 /** The command was called wrongly: exit code 2. Any other error gives 1. */
 export class UsageError extends Error {}
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
-
 export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | null)?.code;

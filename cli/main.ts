@@ -1,5 +1,6 @@
 // Each command imports its work when it runs, so that an agent's process holds nothing of the others.
 import { Command, CommanderError } from 'commander';
+import { messageOf } from '../agent/errors.ts';
 import { RELEASE } from '../crds/release.ts';
 import * as agent from './commands/agent.ts';
 import * as audit from './commands/audit.ts';
@@ -9,7 +10,7 @@ import * as migrate from './commands/migrate.ts';
 import * as operator from './commands/operator.ts';
 import * as status from './commands/status.ts';
 import * as validate from './commands/validate.ts';
-import { messageOf, UsageError } from './errors.ts';
+import { UsageError } from './errors.ts';
 import { boundHeap } from './heap.ts';
 
 // The operator holds its fleet in memory and mostly waits, so it has less room and more time for collections.

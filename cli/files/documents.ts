@@ -1,6 +1,6 @@
 import { isAlias, isNode, isScalar, isSeq, LineCounter, parseAllDocuments } from 'yaml';
 import type { Document, Node } from 'yaml';
-import { messageOf } from '../errors.ts';
+import { messageOf } from '../../agent/errors.ts';
 import type { Finding, Place } from './finding.ts';
 import { KUBERNETES_YAML } from './kubernetes-yaml.ts';
 import { ambiguousMerge, findPair, syntaxFault } from './syntax.ts';

@@ -1,11 +1,12 @@
 import type { Adapter } from '../../agent/adapters/contract.ts';
 import { loadAdapter } from '../../agent/adapters/registry.ts';
+import { messageOf } from '../../agent/errors.ts';
 import { productProblems } from '../../agent/sales/catalogue/problems.ts';
 import type { AdapterConfig } from '../../crds/adapter-config.ts';
 import { adapterKindOf, checkPair } from '../../crds/agent-config.ts';
 import type { Tenant } from '../../crds/tenant.ts';
 import { adServerSettingsOf } from '../../crds/tenant/product.ts';
-import { codeOf, messageOf } from '../errors.ts';
+import { codeOf } from '../errors.ts';
 import { findingAt, parseExplaining } from './explain.ts';
 import type { Finding } from './finding.ts';
 import { keyBeside } from './resources.ts';

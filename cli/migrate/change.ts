@@ -1,11 +1,12 @@
 import { existsSync, writeFileSync } from 'node:fs';
+import { messageOf } from '../../agent/errors.ts';
 import type { AgentConfig } from '../../crds/agent-config.ts';
 import { migrateDown, migrateUp, stamp } from '../../migrations/runner.ts';
 import type { MigrationResult } from '../../migrations/runner.ts';
 import { createMigration } from '../../migrations/scaffold.ts';
 import { TargetError } from '../../migrations/targets.ts';
 import { readJson } from '../agent/environment.ts';
-import { messageOf, UsageError } from '../errors.ts';
+import { UsageError } from '../errors.ts';
 import { requireDatabaseUrl } from '../options.ts';
 
 export interface MigrateFlags {
