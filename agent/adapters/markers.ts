@@ -17,6 +17,9 @@ export const dryRunId = (id: string): string => `dry-run-${id}`;
 
 export const isDryRunId = (id: string | number): boolean => String(id).startsWith('dry-run-');
 
+/** Stands for the id of an imported creative that the ad server holds, when its source kept no note of the id. */
+export const UNRECORDED_ID = 'not-recorded';
+
 export function notOnAdServer(vendor: string, what: string, id: string | number): AdapterError {
   const why = isDryRunId(id) ? 'it was made in a dry run' : 'it was deleted there';
   return new AdapterError('permanent', `${vendor} does not have ${what} ${id}: ${why}.`, {

@@ -25,7 +25,3 @@ export async function loadAdapter({
   }
   return BUILT_IN[kind]();
 }
-
-/** For their names, capabilities and schemas. None is connected. */
-export const listBuiltInAdapters = (): Promise<Adapter[]> =>
-  Promise.all(Object.values(BUILT_IN).map((load) => load()));

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, expect, test } from 'vitest';
 import { connectAdapter } from '../../agent/adapters/connect.ts';
-import { listBuiltInAdapters } from '../../agent/adapters/registry.ts';
+import { loadAdapter } from '../../agent/adapters/registry.ts';
 import { ADAPTER_KINDS } from '../../crds/adapter-config.ts';
 import { SELLABLE } from '../../crds/adapters/sellable.ts';
 import { HouseAdServer, TOKEN } from '../../examples/custom-adapter/ad-server.ts';
@@ -90,12 +90,15 @@ test('[adapters.no-fall-back] an adapter that cannot be built from its settings 
   );
 });
 
+const BUILT_IN_KINDS = ADAPTER_KINDS.filter((kind) => kind !== 'custom');
+const builtInAdapters = () =>
+  Promise.all(BUILT_IN_KINDS.map((kind) => loadAdapter({ kind, connection: {} })));
+
 test('[adapters.no-fall-back] every kind of AdapterConfig has an adapter of its own', async () => {
-  const names = (await listBuiltInAdapters()).map(({ name }) => name);
-  expect([...names, 'custom']).toEqual(ADAPTER_KINDS);
+  expect((await builtInAdapters()).map(({ name }) => name)).toEqual(BUILT_IN_KINDS);
 });
 
 test('[adapters.no-fall-back] the operator checks products by what each adapter declares', async () => {
-  const declared = (await listBuiltInAdapters()).map(({ name, capabilities }) => [name, capabilities]);
+  const declared = (await builtInAdapters()).map(({ name, capabilities }) => [name, capabilities]);
   expect(Object.fromEntries(declared)).toMatchObject(SELLABLE);
 });

@@ -1,26 +1,22 @@
-import { beforeEach, expect, test } from 'vitest';
-import { AD_UNIT, COMPANY, N, PLACEMENT, startFakeAdManager } from './fake/index.ts';
-import type { FakeAdManager } from './fake/index.ts';
+import { expect, test } from 'vitest';
+import { AD_UNIT, COMPANY, N, PLACEMENT } from './fake/index.ts';
 import {
+  ads,
   buyOf,
   connect,
   flatPkg,
+  gam,
   heldFor,
   noonIn,
   pkg,
   refused,
   settings,
+  setUpEachTest,
   usd,
   videoPkg,
 } from './support.ts';
 
-let gam: FakeAdManager;
-let ads: ReturnType<typeof connect>;
-beforeEach(async () => {
-  gam = await startFakeAdManager();
-  ads = connect(gam);
-  return () => gam.close();
-});
+setUpEachTest();
 
 test('[gam.booking] a buy becomes an approved order whose line items reserve inventory and do not serve yet', async () => {
   const product = settings({

@@ -1,26 +1,21 @@
-import { beforeEach, expect, test } from 'vitest';
-import { geo, startFakeAdManager } from './fake/index.ts';
-import type { FakeAdManager } from './fake/index.ts';
+import { expect, test } from 'vitest';
+import { geo } from './fake/index.ts';
 import {
+  ads,
   buyOf,
-  connect,
   flatPkg,
+  gam,
   heldFor,
   lineItemId,
   noonIn,
   pkg,
   refused,
   settings,
+  setUpEachTest,
   usd,
 } from './support.ts';
 
-let gam: FakeAdManager;
-let ads: ReturnType<typeof connect>;
-beforeEach(async () => {
-  gam = await startFakeAdManager();
-  ads = connect(gam);
-  return () => gam.close();
-});
+setUpEachTest();
 
 const statusOf = async (buy: any) => (await ads.server.readStatus(ads.call, buy))[0];
 

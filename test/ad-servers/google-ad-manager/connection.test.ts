@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,17 +9,10 @@ import {
   googleAdManagerProduct,
 } from '../../../crds/adapters/google-ad-manager.ts';
 import { startFakeAdManager } from './fake/index.ts';
-import type { FakeAdManager } from './fake/index.ts';
 import { OAUTH, POD_TOKEN, SERVICE_ACCOUNT } from './fake/sign-in.ts';
-import { connect, refused } from './support.ts';
+import { ads, connect, gam, refused, setUpEachTest } from './support.ts';
 
-let gam: FakeAdManager;
-let ads: ReturnType<typeof connect>;
-beforeEach(async () => {
-  gam = await startFakeAdManager();
-  ads = connect(gam);
-  return () => gam.close();
-});
+setUpEachTest();
 
 const check = ({ server, call }: typeof ads) => server.checkConnection!(call);
 const signIns = () => gam.requests.filter(({ path }) => path === '/token').length;

@@ -1,15 +1,21 @@
-import { beforeEach, expect, test } from 'vitest';
-import { lastId, startFakeAdManager } from './fake/index.ts';
-import type { FakeAdManager } from './fake/index.ts';
-import { buyOf, connect, EVERY_KIND, heldFor, pkg, PNG, refused, videoPkg, ZIP } from './support.ts';
+import { expect, test } from 'vitest';
+import { lastId } from './fake/index.ts';
+import {
+  ads,
+  buyOf,
+  connect,
+  EVERY_KIND,
+  gam,
+  heldFor,
+  pkg,
+  PNG,
+  refused,
+  setUpEachTest,
+  videoPkg,
+  ZIP,
+} from './support.ts';
 
-let gam: FakeAdManager;
-let ads: ReturnType<typeof connect>;
-beforeEach(async () => {
-  gam = await startFakeAdManager();
-  ads = connect(gam);
-  return () => gam.close();
-});
+setUpEachTest();
 
 const destinationUrl = 'https://bergsport.example/winter';
 const EXPECTED = {

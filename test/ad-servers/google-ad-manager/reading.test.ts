@@ -1,17 +1,21 @@
-import { beforeEach, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { money } from '../../../agent/sales/money.ts';
-import { AD_UNIT, PLACEMENT, startFakeAdManager, VIDEO_AD_UNIT } from './fake/index.ts';
-import type { FakeAdManager } from './fake/index.ts';
+import { AD_UNIT, PLACEMENT, VIDEO_AD_UNIT } from './fake/index.ts';
 import { DAILY_SOLD, DAILY_TRAFFIC } from './fake/report-routes.ts';
-import { buyOf, connect, lineItemId, pkg, settings, usd, videoPkg } from './support.ts';
+import {
+  ads,
+  buyOf,
+  connect,
+  gam,
+  lineItemId,
+  pkg,
+  settings,
+  setUpEachTest,
+  usd,
+  videoPkg,
+} from './support.ts';
 
-let gam: FakeAdManager;
-let ads: ReturnType<typeof connect>;
-beforeEach(async () => {
-  gam = await startFakeAdManager();
-  ads = connect(gam);
-  return () => gam.close();
-});
+setUpEachTest();
 
 const days = (from: number, to: number) => ({ from: `2030-01-0${from}`, to: `2030-01-0${to}` });
 

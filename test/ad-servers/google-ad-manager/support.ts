@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import { beforeEach } from 'vitest';
 import type { AdvertiserCall } from '../../../agent/adapters/contract.ts';
 import { googleAdManagerAdapter } from '../../../agent/adapters/google-ad-manager/index.ts';
 import type { Booked, Buy, Package } from '../../../agent/adapters/google-ad-manager/resources.ts';
 import type { AdCreative, AdServerIds } from '../../../agent/adapters/model.ts';
 import { money } from '../../../agent/sales/money.ts';
-import { AD_UNIT, COMPANY, VIDEO_AD_UNIT } from './fake/index.ts';
+import { AD_UNIT, COMPANY, startFakeAdManager, VIDEO_AD_UNIT } from './fake/index.ts';
 import type { FakeAdManager } from './fake/index.ts';
 
 export const PNG = Buffer.from('\x89PNG\r\n\x1a\n a small picture', 'latin1');
@@ -121,14 +122,14 @@ const FILES: Record<string, [Uint8Array, string]> = {
 
 /** The adapter, connected to a fake, and the calls that the agent makes in the order that it makes them. */
 export function connect(
-  gam: FakeAdManager,
+  fake: FakeAdManager,
   connection: object = {},
   callChanges: Partial<AdvertiserCall> = {},
   secrets = {},
 ) {
-  const known: Record<string, string> = { ...gam.secrets, ...secrets };
+  const known: Record<string, string> = { ...fake.secrets, ...secrets };
   const server = googleAdManagerAdapter.connect(
-    googleAdManagerAdapter.connectionSchema.parse({ ...gam.connection, ...connection }),
+    googleAdManagerAdapter.connectionSchema.parse({ ...fake.connection, ...connection }),
     {
       secret: ({ name, key }) => known[`${name}/${key}`] ?? '',
     },
@@ -179,10 +180,22 @@ export function connect(
   };
 }
 
+export let gam: FakeAdManager;
+export let ads: ReturnType<typeof connect>;
+
+/** Gives each test of a file a new network in `gam`, and the adapter connected to it in `ads`. */
+export function setUpEachTest(): void {
+  beforeEach(async () => {
+    gam = await startFakeAdManager();
+    ads = connect(gam);
+    return () => gam.close();
+  });
+}
+
 export const lineItemId = (buy: Booked, index = 0) => buy.ids.packages[buy.packages[index]!.id]!;
 
 /** What the fake holds for a package. */
-export const heldFor = (gam: FakeAdManager, buy: Booked, index = 0) => gam.lineItem(lineItemId(buy, index));
+export const heldFor = (fake: FakeAdManager, buy: Booked, index = 0) => fake.lineItem(lineItemId(buy, index));
 
 export const refused = (code: string, text: string, field?: string) => (error: any) =>
   error.kind === 'permanent' &&

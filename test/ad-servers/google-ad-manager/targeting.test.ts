@@ -1,18 +1,11 @@
-import { beforeEach, expect, test } from 'vitest';
-import { geo, N, startFakeAdManager } from './fake/index.ts';
-import type { FakeAdManager } from './fake/index.ts';
-import { buyOf, connect, heldFor, pkg, settings } from './support.ts';
+import { expect, test } from 'vitest';
+import { geo, N } from './fake/index.ts';
+import { ads, buyOf, connect, gam, heldFor, pkg, settings, setUpEachTest } from './support.ts';
 
-let gam: FakeAdManager;
-let ads: ReturnType<typeof connect>;
-beforeEach(async () => {
-  gam = await startFakeAdManager();
-  ads = connect(gam);
-  return () => gam.close();
-});
+setUpEachTest();
 
-const book = async (targeting: any, product = {}) =>
-  heldFor(gam, await ads.book(buyOf([pkg({ targeting, settings: settings(product) })])));
+const book = async (targeting: any, product = {}, through = ads) =>
+  heldFor(gam, await through.book(buyOf([pkg({ targeting, settings: settings(product) })])));
 const dma = (...values: string[]) => [{ system: 'nielsen_dma', values }];
 const postal = (system: string, ...values: string[]) => [{ system, values }];
 
@@ -40,8 +33,10 @@ test.each<[object, number[], number[]?]>([
 
 test('a region that Google names otherwise can be given its id', async () => {
   await expect(book({ geo_regions: ['AT-5'] })).rejects.toThrow('AT-5');
-  ads = connect(gam, { regionIds: { 'AT-5': '20047' } });
-  expect((await book({ geo_regions: ['AT-5'] })).targeting.geoTargeting.targetedGeos).toEqual([geo(20_047)]);
+  const told = connect(gam, { regionIds: { 'AT-5': '20047' } });
+  expect((await book({ geo_regions: ['AT-5'] }, {}, told)).targeting.geoTargeting.targetedGeos).toEqual([
+    geo(20_047),
+  ]);
 });
 
 const window = { interval: 1, unit: 'days' };
@@ -82,14 +77,14 @@ test('[gam.audience] device types become device categories', async () => {
 });
 
 test("[gam.audience] the product's key-values and the buyer's segments must all hold", async () => {
-  ads = connect(gam, { axeIncludeKey: 'axei', axeExcludeKey: 'axex' });
+  const withAxe = connect(gam, { axeIncludeKey: 'axei', axeExcludeKey: 'axex' });
   const keyValues = [
     { key: 'section', values: ['sport', 'Ski'] },
     { key: 'section', values: ['crime'], exclude: true },
   ];
   const segments = { axe_include_segment: 'skiers', axe_exclude_segment: 'customers' };
-  await book(segments);
-  const { customTargetingClauses } = (await book(segments, { keyValues })).targeting.customTargeting;
+  await book(segments, {}, withAxe);
+  const { customTargetingClauses } = (await book(segments, { keyValues }, withAxe)).targeting.customTargeting;
   const tags = [...gam.network.customTargetingKeys, ...gam.network.customTargetingValues];
   const spell = (name: string) => tags.find((tag) => tag.name === name).adTagName;
   const clauses = customTargetingClauses.map(({ customTargetingLiterals }: any) =>
@@ -103,7 +98,7 @@ test("[gam.audience] the product's key-values and the buyer's segments must all 
 
   await expect(book({}, { keyValues: [{ key: 'section', values: ['golf'] }] })).rejects.toThrow('golf');
   await expect(book({}, { keyValues: [{ key: 'mood', values: ['good'] }] })).rejects.toThrow('mood');
-  await expect(book({ axe_include_segment: '*' })).rejects.toThrow('axe_include_segment');
+  await expect(book({ axe_include_segment: '*' }, {}, withAxe)).rejects.toThrow('axe_include_segment');
 });
 
 test("[gam.audience] the product's caps and the buyer's are joined, and the stricter stands", async () => {
