@@ -57,8 +57,31 @@ export async function selectAdvertisersRevision(db: Database): Promise<string> {
   return (await db.selectFrom('advertisers_revision').select('revision').executeTakeFirstOrThrow()).revision;
 }
 
-export async function selectAdvertisers(db: Database): Promise<StoredAdvertiser[]> {
-  const rows = await db.selectFrom('advertisers').selectAll().execute();
+export interface AdvertiserFilter {
+  ids?: string[];
+  except?: string[];
+  /** Any part of an id or a name. */
+  search?: string;
+  /** The last id of the previous page. */
+  after?: string;
+  limit?: number;
+}
+
+/** By id. */
+export async function selectAdvertisers(
+  db: Database,
+  { ids, except, search, after, limit }: AdvertiserFilter = {},
+): Promise<StoredAdvertiser[]> {
+  let query = db.selectFrom('advertisers').selectAll().orderBy('id');
+  if (ids) query = query.where(sql<boolean>`id = ANY (${ids})`);
+  if (except) query = query.where(sql<boolean>`id <> ALL (${except})`);
+  // In the "C" collation, which the id would bring, only ASCII has a lower case.
+  if (search)
+    query = query.where(
+      sql<boolean>`strpos(lower(id || ' ' || name COLLATE "default"), lower(${search})) > 0`,
+    );
+  if (after) query = query.where('id', '>', after);
+  const rows = await (limit ? query.limit(limit) : query).execute();
   return rows.map(({ ad_server_id, ...row }) => ({ ...row, adServerId: ad_server_id ?? undefined }));
 }
 
@@ -85,10 +108,24 @@ export async function updateAdvertiser(
     .execute();
 }
 
+export interface TokenFilter extends Partial<Pick<StoredToken, 'id' | 'advertiserId'>> {
+  /** The last id of the previous page. */
+  before?: string;
+  limit?: number;
+}
+
 /** Newest first. */
-export async function selectTokens(db: Database, advertiserId?: string): Promise<StoredToken[]> {
-  const all = db.selectFrom('advertiser_tokens').selectAll().orderBy('id', 'desc');
-  return (await (advertiserId ? all.where('advertiser_id', '=', advertiserId) : all).execute()).map(toToken);
+export async function selectTokens(
+  db: Database,
+  { id, advertiserId, before, limit }: TokenFilter = {},
+): Promise<StoredToken[]> {
+  let query = db
+    .selectFrom('advertiser_tokens')
+    .selectAll()
+    .where((where) => where.and({ id, advertiser_id: advertiserId }))
+    .orderBy('id', 'desc');
+  if (before) query = query.where('id', '<', before);
+  return (await (limit ? query.limit(limit) : query).execute()).map(toToken);
 }
 
 /** Nothing when a token with that id or hash exists. */

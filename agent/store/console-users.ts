@@ -13,9 +13,19 @@ declare module './database.ts' {
   }
 }
 
-export function selectUsers(db: Database, email?: string): Promise<StoredUser[]> {
-  const all = db.selectFrom('console_users').selectAll();
-  return (email === undefined ? all : all.where('email', '=', email)).execute();
+export function selectUser(db: Database, email: string): Promise<StoredUser | undefined> {
+  return db.selectFrom('console_users').selectAll().where('email', '=', email).executeTakeFirst();
+}
+
+/** By address. `after` is the last one of the previous page. */
+export function selectUsers(db: Database, after: string, limit: number): Promise<StoredUser[]> {
+  return db
+    .selectFrom('console_users')
+    .selectAll()
+    .where('email', '>', after)
+    .orderBy('email')
+    .limit(limit)
+    .execute();
 }
 
 /** False when the address is taken. */

@@ -160,3 +160,9 @@
   then: it lists exactly those
   source: avails
   status: unspecified
+- id: admin.paged
+  given: more advertisers, users or tokens than a page holds, some declared in YAML
+  when: they are listed or searched a page at a time
+  then: each comes once and in order, and YAML wins where an id is in both
+  source: avails
+  status: unspecified

@@ -1,42 +1,28 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { advertiserSpec } from '../../../crds/tenant/advertiser.ts';
-import type { Agent } from '../../agent.ts';
 import { DIRECTORY_FRESH_MS } from '../../sales/advertiser-directory.ts';
-import { listAdvertisers } from '../../sales/advertisers.ts';
-import type { ListedAdvertiser } from '../../sales/advertisers.ts';
 import { insertAdvertiser, updateAdvertiser } from '../../store/advertisers.ts';
 import { transaction } from '../../store/database.ts';
-import { existing, Problem, readOnly } from '../http/problem.ts';
+import { advertiserOf, editableAdvertiser, listAdvertisers } from '../advertisers.ts';
+import { Problem, readOnly } from '../http/problem.ts';
+import { pageOf, paging, reference } from './fields.ts';
 import { route } from './route.ts';
 
 const { id, name, adServerId, sandbox } = advertiserSpec.shape;
-
-async function advertiserOf(agent: Agent, wanted: string): Promise<ListedAdvertiser> {
-  const advertisers = await listAdvertisers(agent);
-  return existing(
-    advertisers.find((advertiser) => advertiser.id === wanted),
-    `advertiser ${wanted}`,
-  );
-}
-
-/** An advertiser that has left the YAML is known by its id. */
-export async function advertiserNamer(agent: Agent): Promise<(id: string) => string> {
-  const names = new Map((await listAdvertisers(agent)).map((advertiser) => [advertiser.id, advertiser.name]));
-  return (wanted) => names.get(wanted) ?? wanted;
-}
-
-export async function editableAdvertiser(agent: Agent, wanted: string): Promise<ListedAdvertiser> {
-  const advertiser = await advertiserOf(agent, wanted);
-  if (advertiser.source === 'yaml') throw readOnly(`Advertiser ${wanted}`);
-  return advertiser;
-}
 
 /** Waited for before answering, so that no replica acts on what was true before once the caller has been told. */
 export const allReplicasKnow = (): Promise<void> => sleep(DIRECTORY_FRESH_MS + 1);
 
 export const advertiserRoutes = {
-  'GET /advertisers': route('Viewer', {}, async ({ agent }) => ({ items: await listAdvertisers(agent) })),
+  'GET /advertisers': route(
+    'Viewer',
+    { ...paging, search: reference.optional() },
+    async ({ agent }, { cursor, limit, search }) => {
+      const found = await listAdvertisers(agent, { search, after: cursor, limit: limit + 1 });
+      return pageOf(found, limit, (advertiser) => advertiser.id);
+    },
+  ),
 
   'GET /advertisers/:id': route('Viewer', { id }, ({ agent }, input) => advertiserOf(agent, input.id)),
 

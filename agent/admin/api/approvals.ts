@@ -6,8 +6,8 @@ import type { Approval } from '../../sales/tasks/approval.ts';
 import { decideApproval } from '../../sales/tasks/decide.ts';
 import { countWaitingApprovals, selectApproval, selectApprovals } from '../../store/approvals.ts';
 import { selectTask } from '../../store/tasks.ts';
+import { advertiserNamer } from '../advertisers.ts';
 import { existing } from '../http/problem.ts';
-import { advertiserNamer } from './advertisers.ts';
 import { pageOf, paging, reason, reference } from './fields.ts';
 import { route } from './route.ts';
 
@@ -20,10 +20,16 @@ const ids = z.strictObject({
 });
 
 /** The payload may hold a buyer's webhook credentials. */
-export async function approvalViewer(agent: Agent): Promise<(approval: Approval) => ApprovalView> {
-  const nameOf = await advertiserNamer(agent);
-  return ({ payload: _, ...approval }) => ({ ...approval, advertiserName: nameOf(approval.advertiserId) });
+async function viewsOf(agent: Agent, approvals: Approval[]): Promise<ApprovalView[]> {
+  const nameOf = await advertiserNamer(agent, approvals);
+  return approvals.map(({ payload: _, ...shown }) => ({
+    ...shown,
+    advertiserName: nameOf(shown.advertiserId),
+  }));
 }
+
+const viewOf = async (agent: Agent, approval: Approval): Promise<ApprovalView> =>
+  (await viewsOf(agent, [approval]))[0]!;
 
 export const approvalRoutes = {
   'GET /approvals': route(
@@ -36,7 +42,7 @@ export const approvalRoutes = {
     },
     async ({ agent }, { cursor, limit, ...filter }) => {
       const found = await selectApprovals(agent.db, { ...filter, before: cursor }, limit + 1);
-      return pageOf(found.map(await approvalViewer(agent)), limit, ({ id }) => id);
+      return pageOf(await viewsOf(agent, found), limit, ({ id }) => id);
     },
   ),
 
@@ -50,7 +56,7 @@ export const approvalRoutes = {
     const approval = existing(await selectApproval(agent.db, id), `approval ${id}`);
     const task = approval.taskId ? await selectTask(agent.db, approval.taskId) : undefined;
     return {
-      ...(await approvalViewer(agent))(approval),
+      ...(await viewOf(agent, approval)),
       task: task && { status: task.status, error: task.error?.message },
     };
   }),
@@ -58,20 +64,17 @@ export const approvalRoutes = {
   'POST /approvals/:id/approve': route(
     'Approver',
     { id: reference, ids: ids.optional() },
-    async ({ agent, principal }, input) => {
-      const viewOf = await approvalViewer(agent);
-      return viewOf(await decideApproval(agent, input.id, { by: principal, approve: true, ids: input.ids }));
-    },
+    async ({ agent, principal }, input) =>
+      viewOf(agent, await decideApproval(agent, input.id, { by: principal, approve: true, ids: input.ids })),
   ),
 
   'POST /approvals/:id/reject': route(
     'Approver',
     { id: reference, reason },
-    async ({ agent, principal }, input) => {
-      const viewOf = await approvalViewer(agent);
-      return viewOf(
+    async ({ agent, principal }, input) =>
+      viewOf(
+        agent,
         await decideApproval(agent, input.id, { by: principal, approve: false, reason: input.reason }),
-      );
-    },
+      ),
   ),
 };

@@ -12,7 +12,7 @@ import { money, toNumber } from '../../sales/money.ts';
 import type { Money } from '../../sales/money.ts';
 import { selectStoredSpend } from '../../store/overview.ts';
 import type { DayTotal } from '../../store/overview.ts';
-import { advertiserNamer } from './advertisers.ts';
+import { advertiserNamer } from '../advertisers.ts';
 
 /** Both are shares of the budget: what was spent, and what an even pace would have spent by then. */
 export interface Pace {
@@ -92,7 +92,10 @@ export function summaryOf(
 /** From stored delivery alone, so that a list never calls the ad server. */
 export async function summariesOf(agent: Agent, buys: MediaBuy[]): Promise<BuySummary[]> {
   const live = buys.filter(({ sandbox }) => !sandbox).map(({ id }) => id);
-  const [nameOf, stored] = await Promise.all([advertiserNamer(agent), selectStoredSpend(agent.db, live)]);
+  const [nameOf, stored] = await Promise.all([
+    advertiserNamer(agent, buys),
+    selectStoredSpend(agent.db, live),
+  ]);
   return buys.map((buy) => {
     const spent = stored.get(buy.id);
     const figures = spent && { spend: money(spent.amount, buy.currency), at: spent.readAt.getTime() };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { productSpec } from '../../../crds/tenant/product.ts';
 import type { Agent } from '../../agent.ts';
-import { listAdvertisers } from '../../sales/advertisers.ts';
+import { listAdvertisers } from '../advertisers.ts';
 
 /** The part of JSON Schema that the console makes forms from. */
 export interface FormSchema {
@@ -43,7 +43,7 @@ export async function productFormSchema(agent: Agent): Promise<FormSchema> {
     field.titles =
       titles && Object.fromEntries(choices.map((choice, index) => [choice, titles[index] ?? choice]));
   };
-  const advertisers = await listAdvertisers(agent);
+  const advertisers = await listAdvertisers(agent, { limit: MOST_CHOICES + 1 });
   const profiles = config.inventoryProfiles.map(({ id }) => id);
   offer(formats?.items?.properties?.kind, adapter.capabilities.formatKinds);
   offer(pricing?.items?.properties?.model, adapter.capabilities.pricingModels);

@@ -11,8 +11,8 @@ import { addUp } from '../../sales/delivery/figures.ts';
 import { knownDelivery } from '../../sales/delivery/read.ts';
 import { isFinished } from '../../sales/tasks/task.ts';
 import { selectBuy, selectBuys, selectHistory } from '../../store/media-buys.ts';
+import { advertiserNamer } from '../advertisers.ts';
 import { existing } from '../http/problem.ts';
-import { advertiserNamer } from './advertisers.ts';
 import { dailyTotals, packageDetailOf, summariesOf, summaryOf } from './buy-views.ts';
 import { creativeViewOf } from './creatives.ts';
 import { flag, pageOf, paging, reason, reference } from './fields.ts';
@@ -41,7 +41,7 @@ async function detailOf(agent: Agent, id: string) {
     knownDelivery(agent, buy),
     selectHistory(agent.db, id, HISTORY_SHOWN),
     findCreatives(agent.db, buy, assignedCreativeIds(buy)),
-    advertiserNamer(agent),
+    advertiserNamer(agent, [buy]),
   ]);
   const { timeZone } = agent.config;
   const at = asOf ? Date.parse(asOf) : Date.now();

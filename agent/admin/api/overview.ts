@@ -1,6 +1,5 @@
 import { currency as currencyCode } from '../../../crds/fields.ts';
 import type { Agent } from '../../agent.ts';
-import { listAdvertisers } from '../../sales/advertisers.ts';
 import { addDays, dayOf } from '../../sales/calendar.ts';
 import { listProducts } from '../../sales/catalogue/editing.ts';
 import { addUp } from '../../sales/delivery/figures.ts';
@@ -12,6 +11,7 @@ import {
   selectLargestActiveIds,
   selectOpenBudgets,
 } from '../../store/overview.ts';
+import { listAdvertisers } from '../advertisers.ts';
 import { dailyTotals, summariesOf } from './buy-views.ts';
 import type { BuySummary } from './buy-views.ts';
 import { route } from './route.ts';
@@ -26,7 +26,7 @@ async function setUpOf(agent: Agent): Promise<Record<SetUpStep, boolean>> {
   return {
     adServer: adapter.kind !== 'mock' && !adapter.dryRun,
     products: (await listProducts(agent, { limit: 1, archived: false })).total > 0,
-    advertisers: (await listAdvertisers(agent)).length > 0,
+    advertisers: (await listAdvertisers(agent, { limit: 1 })).length > 0,
     firstBuy: await hasAnyBuy(agent.db),
     signIn: console.oidc !== undefined,
     slack: notifications.slack !== undefined,

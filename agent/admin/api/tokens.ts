@@ -7,9 +7,10 @@ import { insertToken, selectTokens, updateLiveToken } from '../../store/advertis
 import type { StoredToken, TokenChange } from '../../store/advertisers.ts';
 import { transaction } from '../../store/database.ts';
 import type { Transaction } from '../../store/database.ts';
+import { advertiserOf, editableAdvertiser } from '../advertisers.ts';
 import { existing, Problem } from '../http/problem.ts';
-import { allReplicasKnow, editableAdvertiser } from './advertisers.ts';
-import { instant, reference } from './fields.ts';
+import { allReplicasKnow } from './advertisers.ts';
+import { instant, pageOf, paging, reference } from './fields.ts';
 import { route } from './route.ts';
 import type { AdminCall } from './route.ts';
 
@@ -49,10 +50,7 @@ async function changeToken<T>(
   alongside: (tx: Transaction, changed: TokenView) => Promise<T>,
 ): Promise<T> {
   await editableAdvertiser(agent, which.advertiserId);
-  existing(
-    (await selectTokens(agent.db, which.advertiserId)).find(({ id }) => id === which.id),
-    `token ${which.id}`,
-  );
+  existing((await selectTokens(agent.db, which))[0], `token ${which.id}`);
   const result = await transaction(agent.db, async (tx) => {
     const changed = await updateLiveToken(tx, which, change);
     if (!changed) throw new Problem(409, 'This token has expired or been revoked. Issue a new one.');
@@ -70,10 +68,12 @@ const recorded = (call: AdminCall, operation: string) => async (tx: Transaction,
 export const tokenRoutes = {
   'GET /advertisers/:advertiserId/tokens': route(
     'Viewer',
-    { advertiserId: reference },
-    async ({ agent }, input) => ({
-      items: (await selectTokens(agent.db, input.advertiserId)).map(viewOf),
-    }),
+    { advertiserId: reference, ...paging },
+    async ({ agent }, { advertiserId, cursor, limit }) => {
+      await advertiserOf(agent, advertiserId);
+      const found = await selectTokens(agent.db, { advertiserId, before: cursor, limit: limit + 1 });
+      return pageOf(found.map(viewOf), limit, ({ id }) => id);
+    },
   ),
 
   'POST /advertisers/:advertiserId/tokens': route(

@@ -7,6 +7,7 @@ import { userPrincipal } from '../auth/staff.ts';
 import { findUser, listUsers } from '../auth/users.ts';
 import type { User } from '../auth/users.ts';
 import { existing, Problem, readOnly } from '../http/problem.ts';
+import { pageOf, paging } from './fields.ts';
 import { route } from './route.ts';
 import type { AdminCall } from './route.ts';
 
@@ -22,7 +23,9 @@ async function checkEditable({ agent, principal }: AdminCall, address: string): 
 }
 
 export const userRoutes = {
-  'GET /users': route('Viewer', {}, async ({ agent }) => ({ items: await listUsers(agent) })),
+  'GET /users': route('Viewer', paging, async ({ agent }, { cursor, limit }) =>
+    pageOf(await listUsers(agent, { after: cursor, limit: limit + 1 }), limit, (user) => user.email),
+  ),
 
   'POST /users': route('Admin', { email, role }, async ({ agent, record }, input): Promise<User> => {
     const user = { ...input, disabled: false };

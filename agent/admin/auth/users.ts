@@ -1,6 +1,8 @@
 import type { Role } from '../../../crds/tenant/console.ts';
 import type { Agent } from '../../agent.ts';
-import { selectUsers } from '../../store/console-users.ts';
+import { selectUser, selectUsers } from '../../store/console-users.ts';
+import { mergeStretch } from '../declared-and-stored.ts';
+import type { Stretch } from '../declared-and-stored.ts';
 
 export interface User {
   /** In lower case. */
@@ -22,12 +24,13 @@ const declaredUsers = ({ config }: Agent): User[] =>
 export async function findUser(agent: Agent, email: string): Promise<User | undefined> {
   const declared = declaredUsers(agent).find((user) => user.email === email);
   if (declared) return declared;
-  const [stored] = await selectUsers(agent.db, email);
+  const stored = await selectUser(agent.db, email);
   return stored && { ...stored, source: 'console' };
 }
 
-export async function listUsers(agent: Agent): Promise<User[]> {
-  const stored = (await selectUsers(agent.db)).map((user): User => ({ ...user, source: 'console' }));
-  const byEmail = new Map([...stored, ...declaredUsers(agent)].map((user) => [user.email, user]));
-  return [...byEmail.values()].toSorted((a, b) => a.email.localeCompare(b.email));
+/** By address. */
+export async function listUsers(agent: Agent, stretch: Stretch): Promise<User[]> {
+  const found = await selectUsers(agent.db, stretch.after ?? '', stretch.limit);
+  const stored = found.map((user): User => ({ ...user, source: 'console' }));
+  return mergeStretch({ declared: declaredUsers(agent), stored }, ({ email }) => email, stretch);
 }

@@ -2,8 +2,9 @@ import type { ReplayStore, VerifierCapability } from '@adcp/sdk/signing/server';
 import type { IncomingMessage } from 'node:http';
 import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
-import { findAdvertiser, listAdvertisers } from '../../sales/advertisers.ts';
+import { findAdvertiser } from '../../sales/advertisers.ts';
 import type { Advertiser } from '../../sales/advertisers.ts';
+import { selectAdvertisers } from '../../store/advertisers.ts';
 import { hasLiveNonces, hasNonce, insertNonce } from '../../store/nonces.ts';
 import { originOf } from '../http/origin.ts';
 import { Refusal } from '../http/refusal.ts';
@@ -48,7 +49,7 @@ const replayStore = ({ db }: Agent, { noncesPerKey }: SigningSettings): ReplaySt
 async function activeAdvertiser(agent: Agent, id: string): Promise<Advertiser | undefined> {
   const active = agent.config.advertisers.some((declared) => declared.id === id)
     ? agent.credentials().advertisers.some(({ advertiserId }) => advertiserId === id)
-    : (await listAdvertisers(agent)).some((listed) => listed.id === id && !listed.disabled);
+    : (await selectAdvertisers(agent.db, { ids: [id] })).some(({ disabled }) => !disabled);
   return active ? findAdvertiser(agent, id) : undefined;
 }
 

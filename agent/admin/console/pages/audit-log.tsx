@@ -8,7 +8,7 @@ import { useFilters } from '../navigation.tsx';
 import { Status } from '../parts/badge.tsx';
 import { DialogButton } from '../parts/dialog.tsx';
 import { Facts } from '../parts/facts.tsx';
-import { Picker, Search, Tabs } from '../parts/filters.tsx';
+import { Picker, PICKER_PAGE, Search, Tabs } from '../parts/filters.tsx';
 import { Page } from '../parts/page.tsx';
 import { NoMatches } from '../parts/states.tsx';
 import { Listing } from '../parts/table.tsx';
@@ -60,16 +60,14 @@ function Outcome({ kind, error, details }: ChainedEntry): ReactNode {
   );
 }
 
-function usePrincipals(chosen: string | undefined): [string, string][] {
-  const advertisers = useQuery('GET /advertisers').data?.items ?? [];
-  const users = useQuery('GET /users').data?.items ?? [];
-  const named = new Map([
-    ...(chosen ? [[chosen, chosen] as const] : []),
-    ...advertisers.map(({ id, name }) => [`advertiser:${id}`, name] as const),
-    ...users.map(({ email }) => [`user:${email}`, email] as const),
+function usePrincipals(): [string, string][] {
+  const advertisers = useQuery('GET /advertisers', PICKER_PAGE).data?.items ?? [];
+  const users = useQuery('GET /users', PICKER_PAGE).data?.items ?? [];
+  return [
+    ...advertisers.map(({ id, name }): [string, string] => [`advertiser:${id}`, name]),
+    ...users.map(({ email }): [string, string] => [`user:${email}`, email]),
     ...Object.entries(BUILT_IN_PRINCIPALS),
-  ]);
-  return [...named];
+  ];
 }
 
 export function AuditLog(): ReactNode {
@@ -101,7 +99,7 @@ export function AuditLog(): ReactNode {
     >
       <div className="filters">
         <Tabs label="Kind" value={kind} options={KINDS} onChange={set('kind')} />
-        <Picker label="By" value={principal} options={usePrincipals(principal)} onChange={set('principal')} />
+        <Picker label="By" value={principal} options={usePrincipals()} onChange={set('principal')} />
         <Picker
           label="Outcome"
           value={success}

@@ -10,7 +10,7 @@ import { Page } from '../parts/page.tsx';
 import { Empty, Notice } from '../parts/states.tsx';
 import { Listing } from '../parts/table.tsx';
 import { useMay, useSession } from '../session.ts';
-import { useQuery } from '../use-query.ts';
+import { usePages } from '../use-query.ts';
 
 const ROLES: [Role, string][] = [
   ['Viewer', 'Viewer: reads everything'],
@@ -84,7 +84,7 @@ export function Users(): ReactNode {
       )}
       <Listing<User>
         label="Users"
-        pages={useQuery('GET /users')}
+        pages={usePages('GET /users')}
         keyOf={({ email }) => email}
         empty={
           <Empty icon="person" title="No users yet">

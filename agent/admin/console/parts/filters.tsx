@@ -31,15 +31,20 @@ export function Tabs({
 export const titled = (values: readonly string[]): [string, string][] =>
   values.map((value) => [value, inWords(value)]);
 
+/** As many as one page of the API holds. A link can still filter by one that is past them. */
+export const PICKER_PAGE = { limit: 200 };
+
 export function Picker({
   label,
   value = '',
   options,
   onChange,
 }: FilterProps & { options: [value: string, title: string][] }): ReactNode {
+  const offered = value === '' || options.some(([option]) => option === value);
   return (
     <select aria-label={label} value={value} onChange={({ target }) => onChange(target.value)}>
       <option value="">{label}: any</option>
+      {!offered && <option>{value}</option>}
       {options.map(([option, title]) => (
         <option key={option} value={option}>
           {title}

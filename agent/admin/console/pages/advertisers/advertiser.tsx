@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ListedAdvertiser } from '../../../../sales/advertisers.ts';
+import type { ListedAdvertiser } from '../../../advertisers.ts';
 import type { AccountView } from '../../../api/accounts.ts';
 import { api, queryString } from '../../api.ts';
 import type { Input } from '../../api.ts';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ListedAdvertiser } from '../../../../sales/advertisers.ts';
+import type { ListedAdvertiser } from '../../../advertisers.ts';
 import { api } from '../../api.ts';
 import { TextField } from '../../forms/field.tsx';
 import { Link, navigate, useFilters } from '../../navigation.tsx';
@@ -10,7 +10,7 @@ import { Page } from '../../parts/page.tsx';
 import { Empty, NoMatches } from '../../parts/states.tsx';
 import { Listing } from '../../parts/table.tsx';
 import { useMay } from '../../session.ts';
-import { useQuery } from '../../use-query.ts';
+import { usePages } from '../../use-query.ts';
 
 export function AdvertiserFields({ name, adServerId }: Partial<ListedAdvertiser>): ReactNode {
   return (
@@ -39,11 +39,8 @@ async function create({ sandbox, ...fields }: Partial<Record<string, string>>): 
 }
 
 export function Advertisers(): ReactNode {
-  const [{ search = '' }, setFilters] = useFilters();
-  const query = useQuery('GET /advertisers');
-  const items = query.data?.items.filter(({ id, name }) =>
-    `${id} ${name}`.toLowerCase().includes(search.toLowerCase()),
-  );
+  const [{ search }, setFilters] = useFilters();
+  const pages = usePages('GET /advertisers', { search });
   const add = useMay('Admin') && (
     <FormButton
       label="New advertiser"
@@ -76,7 +73,7 @@ export function Advertisers(): ReactNode {
       </div>
       <Listing<ListedAdvertiser>
         label="Advertisers"
-        pages={{ ...query, data: items && { items } }}
+        pages={pages}
         keyOf={({ id }) => id}
         empty={
           search ? (

@@ -10,7 +10,7 @@ import { Empty, Notice } from '../../parts/states.tsx';
 import { Listing } from '../../parts/table.tsx';
 import { Time } from '../../parts/time.tsx';
 import { useMay } from '../../session.ts';
-import { useQuery } from '../../use-query.ts';
+import { usePages } from '../../use-query.ts';
 
 const LIFETIMES: [string, string][] = [
   ['', 'Never'],
@@ -116,7 +116,7 @@ export function Tokens({ advertiserId }: { advertiserId: string }): ReactNode {
         title="Tokens"
         label="Tokens"
         aside={issue}
-        pages={useQuery('GET /advertisers/:advertiserId/tokens', { advertiserId })}
+        pages={usePages('GET /advertisers/:advertiserId/tokens', { advertiserId })}
         keyOf={({ id }) => id}
         empty={
           <Empty icon="key" title="No tokens yet">

@@ -6,7 +6,7 @@ import { PaceBar, verdictOf } from '../../charts/pace-bar.tsx';
 import { moneyText } from '../../format.ts';
 import { Link, useFilters } from '../../navigation.tsx';
 import { Sandbox, Status } from '../../parts/badge.tsx';
-import { Picker, Search, titled } from '../../parts/filters.tsx';
+import { Picker, PICKER_PAGE, Search, titled } from '../../parts/filters.tsx';
 import { Page } from '../../parts/page.tsx';
 import { Empty, NoMatches } from '../../parts/states.tsx';
 import { Listing } from '../../parts/table.tsx';
@@ -64,7 +64,7 @@ export function MediaBuys(): ReactNode {
   const pages = usePages('GET /media-buys', { status, advertiserId, id } as Input<'GET /media-buys'>, {
     live: true,
   });
-  const advertisers = useQuery('GET /advertisers').data?.items ?? [];
+  const advertisers = useQuery('GET /advertisers', PICKER_PAGE).data?.items ?? [];
   const { verdict: _, ...columns } = BUY_COLUMNS;
   const none = (
     <Empty icon="chart" title="No media buys yet">
