@@ -41,12 +41,14 @@ export async function newPage(options: BrowserContextOptions = {}) {
 }
 
 /** Through the link that `avails dev` prints. */
-export async function signedIn(url: string, path = '/', options?: BrowserContextOptions) {
-  const page = await newPage(options);
+export async function signIn(page: Page, url: string, path: string) {
   await page.goto(`${url}/admin${path}#token=${ADMIN_TOKEN}`);
   await page.getByRole('navigation').waitFor();
   return page;
 }
+
+export const signedIn = async (url: string, path = '/', options?: BrowserContextOptions) =>
+  signIn(await newPage(options), url, path);
 
 export const press = (page: Page, name: string) =>
   page.getByRole('button', { name, exact: true }).last().click();

@@ -4,6 +4,7 @@ import { parse } from 'yaml';
 import { adminAt } from '../support/admin.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';
+import { audited } from '../support/audit.ts';
 import { ACCOUNT, buyerAt, order, write } from '../support/buyer.ts';
 import { accessibilityFaults, fill, follow, press, shows, signedIn } from './browser.ts';
 
@@ -155,6 +156,7 @@ test('[console.approvals] a hand-off asks for ids, and its buy takes delivery by
 
 test('[console.audit] the audit log is filtered, and exported as filtered', async () => {
   await adminAt(one.url).call('POST /users', { email: 'sales@harbornews.example', role: 'Viewer' });
+  await audited(one, 'user.created');
   const page = await signedIn(one.url, '/audit');
   await fill(page, 'Operation', 'user.created');
   await expect

@@ -40,6 +40,12 @@
   then: it is shown once, works, and then does not
   source: avails
   status: unspecified
+- id: console.timing
+  given: answers that arrive late, or a quick typist
+  when: a page is used before it has settled
+  then: nothing typed or chosen is lost, and no change is missed
+  source: avails
+  status: unspecified
 - id: console.forms
   given: a form drawn from a schema
   when: it is filled in wrongly and then rightly

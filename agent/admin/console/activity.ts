@@ -54,13 +54,13 @@ export function useActivityStream(): Activity {
       setConnected(false);
     };
     const connect = (): void => {
-      const again = source !== undefined;
       disconnect();
       if (document.hidden) return;
       source = new EventSource(`/api/activity-stream${queryString({ kind: KIND })}`);
       source.addEventListener('open', () => {
         setConnected(true);
-        if (again) announce();
+        // The stream starts now, so it lacks whatever happened since the page read its data.
+        announce();
         void readLatest();
       });
       source.addEventListener('message', ({ data }: MessageEvent<string>) => {

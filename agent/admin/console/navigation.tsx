@@ -20,13 +20,15 @@ export const usePath = (): string =>
 
 type Filters = Partial<Record<string, string>>;
 
+const filtersOf = (search: string): Filters => Object.fromEntries(new URLSearchParams(search));
+
 /** Filters live in the address, so that a view can be shared and survives a reload. */
 export function useFilters(): [Filters, (changes: Filters) => void] {
   const path = usePath();
-  const filters = Object.fromEntries(
-    new URLSearchParams(useSyncExternalStore(subscribe, () => location.search)),
-  );
-  return [filters, (changes) => navigate(path + queryString({ ...filters, ...changes }), { replace: true })];
+  // From the address as it is then, because a search box calls this a moment after it was drawn.
+  const change = (changes: Filters): void =>
+    navigate(path + queryString({ ...filtersOf(location.search), ...changes }), { replace: true });
+  return [filtersOf(useSyncExternalStore(subscribe, () => location.search)), change];
 }
 
 export function Link({ to, ...props }: { to: string } & ComponentProps<'a'>): ReactNode {

@@ -16,9 +16,13 @@ import { NEW_PRODUCT } from './products/product.tsx';
 
 const WHILE_SYNCING_MS = 2000;
 
-function Items({ counts }: { counts: Record<string, number> }): ReactNode {
+function Items({ syncedAt, counts }: { syncedAt?: string; counts: Record<string, number> }): ReactNode {
   const [{ search, kind }, setFilters] = useFilters();
   const mayCreate = useMay('Admin');
+  const pages = usePages('GET /inventory', { search, kind });
+  useEffect(() => {
+    if (syncedAt) pages.reload();
+  }, [syncedAt]);
   const kinds = Object.entries(counts).map(([name, total]): [string, string] => [
     name,
     `${inWords(name)} (${count(total)})`,
@@ -31,7 +35,7 @@ function Items({ counts }: { counts: Record<string, number> }): ReactNode {
       </div>
       <Listing<InventoryItem>
         label="Inventory"
-        pages={usePages('GET /inventory', { search, kind })}
+        pages={pages}
         keyOf={(item) => `${item.kind} ${item.id}`}
         empty={
           search || kind ? (
@@ -110,7 +114,7 @@ export function Inventory(): ReactNode {
           </Empty>
         </Card>
       ) : (
-        <Items key={syncedAt} counts={counts} />
+        <Items syncedAt={syncedAt} counts={counts} />
       )}
     </Page>
   );

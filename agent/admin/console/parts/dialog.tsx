@@ -20,10 +20,16 @@ export function Dialog({ title, broad, onClose, children }: DialogProps): ReactN
     element?.querySelector<HTMLElement>('input:enabled, textarea, select')?.focus();
     return () => element?.close();
   }, []);
-  // React hands a nested dialog's events to this one too.
+  // React hands a nested dialog's events to this one too. `close` comes too late for a quick key after Escape.
   const closed = ({ target }: { target: unknown }): unknown => target === dialog.current && onClose();
   return (
-    <dialog ref={dialog} className={broad ? 'broad' : undefined} aria-labelledby={titleId} onClose={closed}>
+    <dialog
+      ref={dialog}
+      className={broad ? 'broad' : undefined}
+      aria-labelledby={titleId}
+      onCancel={closed}
+      onClose={closed}
+    >
       <header>
         <h2 id={titleId}>{title}</h2>
         <button type="button" className="button quiet" aria-label="Close" onClick={onClose}>
