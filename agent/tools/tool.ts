@@ -76,5 +76,5 @@ export interface Feature {
   scenarios?: Scenario[];
   jobs?: JobKind[];
   /** Merged, deeply, into the answer of get_adcp_capabilities. */
-  capabilities?(agent: Agent, buyer: Buyer): Body;
+  capabilities?(agent: Agent, buyer: Buyer): Body | Promise<Body>;
 }

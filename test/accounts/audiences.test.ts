@@ -54,6 +54,27 @@ test('[audience.reaches-ad-server] an audience that the ad server refused is not
   ]);
 });
 
+test.each([
+  [new AdapterError('permanent', 'No consent.'), 'INVALID_REQUEST'],
+  [new Error('Down.'), 'SERVICE_UNAVAILABLE'],
+])(
+  '[audience.reaches-ad-server] what the ad server took before "%s" is stored and reported',
+  async (trouble, code) => {
+    const account = { ...ACCOUNT, operator: `${trouble.name.toLowerCase()}.example` };
+    await sync([{ audience_id: 'old', add: [member('a')] }], { account });
+    syncAudience.mockResolvedValueOnce().mockRejectedValueOnce(trouble);
+    const entries = [
+      { audience_id: 'old', delete: true },
+      { audience_id: 'next', add: [member('a')] },
+    ];
+    expect(await sync(entries, { account })).toMatchObject([
+      { action: 'deleted' },
+      { audience_id: 'next', action: 'failed', errors: [{ code }] },
+    ]);
+    expect(await sync(undefined, { account })).toEqual([]);
+  },
+);
+
 test('[audience.owner-only] only its own account can target an audience, and only a sandbox one can be forced', async () => {
   await sync([{ audience_id: 'mine', add: [member('a')] }]);
   expect(await seller.call('create_media_buy', targeting('mine'))).toHaveProperty('media_buy_id');

@@ -1,4 +1,7 @@
 import { afterAll, expect, test } from 'vitest';
+import { SYSTEM } from '../../agent/audit/entry.ts';
+import { judgeCreative } from '../../agent/sales/creatives/index.ts';
+import { transaction } from '../../agent/store/database.ts';
 import { assertSchema } from '../support/adcp-schemas.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { ACCOUNT, displayPackage, order, SANDBOX_ACCOUNT } from '../support/buyer.ts';
@@ -109,6 +112,22 @@ test('[creative.provenance-unchecked] a claim that could not be checked waits fo
   expect(await sync(agent, [bannerCalled('unchecked', { provenance: PHOTO })])).toMatchObject([
     { status: 'pending_review', warnings: [expect.stringContaining('could not be checked')] },
   ]);
+});
+
+test("[creative.rejected] a verifier's outage does not wipe out a person's refusal", async () => {
+  const version = (name: string) => [
+    bannerCalled('banned', { provenance: PHOTO, assets: { image: image(300, 250, name) } }),
+  ];
+  await sync(agent, version('first'));
+  await transaction(agent.agent.db, (tx) =>
+    judgeCreative(agent.agent, tx, { advertiserId: 'acme', sandbox: false }, 'banned', {
+      to: 'rejected',
+      by: SYSTEM,
+    }),
+  );
+  verifier.failOnce('failBefore');
+  await sync(agent, version('second'));
+  expect(await sync(agent, version('first'))).toMatchObject([{ status: 'pending_review' }]);
 });
 
 test('[creative.provenance-observed] a claim to need no disclosure is accepted and recorded', async () => {

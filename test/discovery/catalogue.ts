@@ -38,7 +38,8 @@ export const PRODUCTS = [
       { id: 'points', model: 'cpp', currency: 'GBP', fixedPrice: 900, demographic: 'A25-54', minPoints: 10 },
     ],
     monthlyImpressions: 300_000,
-    expiresAt: '2099-01-01T00:00:00Z',
+    // Midnight in the tenant's zone.
+    expiresAt: '2099-01-01T05:00:00Z',
     exclusivity: 'category',
     videoPlacementTypes: ['instream'],
     enforcedPolicies: ['uk_hfss'],

@@ -135,6 +135,13 @@ test('[discovery.capabilities] capabilities and tools follow the adapter', async
     expect(await one.refusal(tool, request)).toMatchObject({ message: expect.stringContaining(tool) });
 });
 
+test("[catalogue.every-replica] a new replica's first portfolio covers the products in PostgreSQL", async () => {
+  await createProduct(one.agent, STAFF, product('fjords', { countries: ['NO'] }));
+  await using fresh = await startTestAgent({ adapter, database: one.database });
+  const { portfolio } = (await fresh.call('get_adcp_capabilities')).media_buy;
+  expect(portfolio.primary_countries).toContain('NO');
+});
+
 test('[catalogue.large] a thousand products are paged through, each once', async () => {
   const many = Array.from({ length: 1000 }, (_, index) => productSpec.parse(product(`bulk-${index}`)));
   await saveProducts(one.agent.db, many);

@@ -98,8 +98,8 @@
 
 - id: audience.reaches-ad-server
   given: an adapter that takes audiences
-  when: a live account syncs one
-  then: it is stored only after the ad server has it
+  when: a live account syncs some
+  then: those that the ad server took are stored, and no others
   source: avails
   status: unspecified
 

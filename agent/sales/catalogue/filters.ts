@@ -1,5 +1,6 @@
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
 import type { Agent } from '../../agent.ts';
+import { dayOf } from '../calendar.ts';
 import { offersFormat } from '../formats/index.ts';
 import type { FormatId } from '../formats/index.ts';
 import { canTarget, countryOfMetro, reachesAny, splitPostalSystem } from './coverage.ts';
@@ -106,8 +107,9 @@ const TESTS: { [Name in keyof Required<Filters>]: Test<Required<Filters>[Name]> 
     ),
   format_ids: (product, ids) => ids.some((id) => offersFormat(product, id)),
   standard_formats_only: ({ formats }, only) => !only || formats.some(isStandard),
-  start_date: ({ offer }, day) => !offer.expires_at || Date.parse(offer.expires_at) > Date.parse(day),
-  // Products have no last day of flight. These two are applied with forecasts.
+  start_date: ({ offer: { expires_at: end } }, day, { agent }) =>
+    !end || dayOf(Date.parse(end) - 1, agent.config.timeZone) >= day,
+  // These two are applied with the forecasts.
   end_date: () => true,
   min_exposures: () => true,
   countries: reachesAny,

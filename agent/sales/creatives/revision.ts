@@ -48,7 +48,8 @@ export const HELD_AFTER_REFUSAL = 'A person refused an earlier version.';
 export function revise(agent: Agent, stored: Creative | undefined, sent: Creative): Creative {
   const accountId = stored?.accountId ?? sent.accountId;
   if (stored && !isSubmission(stored, sent.asset)) return { ...stored, accountId, asset: sent.asset };
-  const heldFor = sent.heldFor ?? (stored?.heldFor === HELD_AFTER_REFUSAL ? stored.heldFor : undefined);
+  // Only a person lifts this hold, so a passing one must not take its place.
+  const heldFor = stored?.heldFor === HELD_AFTER_REFUSAL ? HELD_AFTER_REFUSAL : sent.heldFor;
   return {
     ...sent,
     accountId,

@@ -135,18 +135,22 @@ function buyReport(agent: Agent, buy: MediaBuy, delivery: Delivery, options: Rep
   };
 }
 
+/** An open start is the earliest flight's and an open end is now, unless that would put the two out of order. */
+function periodOf(buys: MediaBuy[], { from, to }: Partial<DayRange>, timeZone: string): View {
+  const now = new Date().toISOString();
+  const end = to && startOfDay(addDays(to, 1), timeZone).toISOString();
+  const start = from
+    ? startOfDay(from, timeZone).toISOString()
+    : [now, end ?? now, ...buys.map(({ startTime }) => startTime)].sort()[0]!;
+  return { start, end: end ?? (start > now ? start : now) };
+}
+
 /** The body of get_media_buy_delivery. Each `Delivery` covers the whole flight. */
 export function deliveryReport(
   agent: Agent,
   read: { buy: MediaBuy; delivery: Delivery }[],
   options: ReportOptions = {},
 ): View {
-  const { timeZone } = agent.config;
-  const { from, to } = options.range ?? {};
-  const now = new Date().toISOString();
-  const start = from
-    ? startOfDay(from, timeZone).toISOString()
-    : read.reduce((earliest, { buy }) => (buy.startTime < earliest ? buy.startTime : earliest), now);
   const currency = read[0]?.buy.currency ?? agent.config.products[0]?.pricing[0]?.currency ?? 'USD';
   // Amounts in different currencies are never added, so mixed buys get no grand total.
   const total = read.every(({ buy }) => buy.currency === currency)
@@ -169,10 +173,11 @@ export function deliveryReport(
       ).wire;
     });
   return {
-    reporting_period: {
-      start,
-      end: to ? startOfDay(addDays(to, 1), timeZone).toISOString() : start > now ? start : now,
-    },
+    reporting_period: periodOf(
+      read.map(({ buy }) => buy),
+      options.range ?? {},
+      agent.config.timeZone,
+    ),
     currency,
     aggregated_totals: total && {
       ...pick(metricsView(total), [

@@ -5,7 +5,7 @@ import type { MediaBuy } from '../buys/media-buy.ts';
 /** Those that a report can hold, other than `impressions` and `spend`, which AdCP requires of every report. */
 const OPTIONAL_METRICS =
   `clicks ctr views completed_views completion_rate conversions conversion_value cost_per_click
-  cost_per_acquisition grps reach frequency viewability`.split(/\s+/);
+  cost_per_acquisition roas grps reach frequency viewability`.split(/\s+/);
 
 /** Each must be one that some package's product reports. */
 export function checkRequestedMetrics(buy: MediaBuy): void {

@@ -1,22 +1,15 @@
 import { principalOf } from '../../audit/entry.ts';
 import { AdcpError } from '../../errors.ts';
 import { takesAudiences } from '../../sales/audiences.ts';
-import type { Audience, Member } from '../../sales/audiences.ts';
+import type { Audience } from '../../sales/audiences.ts';
 import { changeMembers, deleteAudience, saveAudience, selectAudiences } from '../../store/audiences.ts';
 import type { Transaction } from '../../store/database.ts';
 import { takeTurn } from '../../store/lock.ts';
 import type { Body, Call, Tool } from '../tool.ts';
-import { handOver } from './hand-over.ts';
+import { additionsOf, failedEntry, handOverEntries } from './audience-entries.ts';
+import type { AudienceEntry } from './audience-entries.ts';
 import { sameJson } from './same-json.ts';
 import { checkIds, ownerOf } from './synced-list.ts';
-
-interface Entry {
-  audience_id: string;
-  name?: string;
-  add?: Member[];
-  remove?: Member[];
-  delete?: boolean;
-}
 
 export const SMALLEST_AUDIENCE = 1;
 
@@ -32,16 +25,10 @@ const describe = ({ id, details, status, size, syncedAt }: Audience): Body => ({
   minimum_size: status === 'too_small' ? SMALLEST_AUDIENCE : undefined,
 });
 
-/** A member that is both added and removed is removed. */
-function additionsOf({ add = [], remove = [] }: Entry): Member[] {
-  const removed = new Set(remove.map((member) => member.external_id));
-  return add.filter((member) => !removed.has(member.external_id));
-}
-
 async function upsert(
   call: Call,
   tx: Transaction,
-  entry: Entry,
+  entry: AudienceEntry,
   stored: Audience | undefined,
 ): Promise<Body> {
   const { audience_id: id, add = [], remove = [], delete: _, ...described } = entry;
@@ -78,14 +65,15 @@ async function upsert(
   return { ...describe(after), action, uploaded_count: add.length };
 }
 
-async function apply(call: Call, tx: Transaction, entry: Entry, stored: Audience | undefined): Promise<Body> {
+async function apply(
+  call: Call,
+  tx: Transaction,
+  entry: AudienceEntry,
+  stored: Audience | undefined,
+): Promise<Body> {
   const { audience_id: id } = entry;
   if (entry.delete && !stored)
-    return {
-      audience_id: id,
-      action: 'failed',
-      errors: [new AdcpError('REFERENCE_NOT_FOUND', `There is no audience ${id}.`).wire],
-    };
+    return failedEntry(entry, new AdcpError('REFERENCE_NOT_FOUND', `There is no audience ${id}.`));
   if (entry.delete) await deleteAudience(tx, stored!);
   const outcome = entry.delete
     ? { audience_id: id, action: 'deleted' }
@@ -99,7 +87,7 @@ async function apply(call: Call, tx: Transaction, entry: Entry, stored: Audience
   return outcome;
 }
 
-export const syncAudiences: Tool<{ audiences?: Entry[]; delete_missing?: boolean }> = {
+export const syncAudiences: Tool<{ audiences?: AudienceEntry[]; delete_missing?: boolean }> = {
   name: 'sync_audiences',
   description:
     "Adds and removes hashed members of an account's audiences, for audience_include and audience_exclude in targeting. " +
@@ -116,21 +104,17 @@ export const syncAudiences: Tool<{ audiences?: Entry[]; delete_missing?: boolean
     const ids = given.map((entry) => entry.audience_id);
     checkIds(ids, deleteRest ? [] : existing, 'audiences', 'audience_id');
     const missing = deleteRest ? existing.filter(({ id }) => !ids.includes(id)) : [];
-    const entries: Entry[] = [...given, ...missing.map(({ id }) => ({ audience_id: id, delete: true }))];
-    for (const entry of entries) {
-      const { audience_id: id, name, remove = [], delete: deleted = false } = entry;
-      const audience = { id, accountId: owner.accountId, name, add: additionsOf(entry), remove, deleted };
-      await handOver(call, 'syncAudience', buyer.sandbox, (server, use) =>
-        server.syncAudience!(use, audience),
-      );
-    }
+    const entries: AudienceEntry[] = [
+      ...given,
+      ...missing.map(({ id }) => ({ audience_id: id, delete: true })),
+    ];
+    const { taken, failures } = await handOverEntries(call, entries);
     return call.commit(async (tx) => {
       await lockAudiences(tx, owner.advertiserId);
       const stored = new Map((await selectAudiences(tx, owner)).map((audience) => [audience.id, audience]));
       const audiences: Body[] = [];
-      for (const entry of entries)
-        audiences.push(await apply(call, tx, entry, stored.get(entry.audience_id)));
-      return { audiences, sandbox };
+      for (const entry of taken) audiences.push(await apply(call, tx, entry, stored.get(entry.audience_id)));
+      return { audiences: [...audiences, ...failures], sandbox };
     });
   },
 };

@@ -9,7 +9,7 @@ export interface BuySelection {
   status_filter?: BuyStatus | BuyStatus[];
 }
 
-/** The buys that a read asks for, newest first: those that it names, or else the active ones. */
+/** The buys that a read asks for: those that it names, in its order, or else the active ones, newest first. */
 export async function selectedBuys(
   { agent, buyer }: Call,
   request: BuySelection,
@@ -34,12 +34,12 @@ export async function selectedBuys(
     };
   }
   const found = await findBuys(agent, buyer, ids);
-  const buys = [...new Set(ids)]
-    .flatMap((id) => found.get(id) ?? [])
-    .filter(({ status }) => statuses?.includes(status) ?? true);
-  const from = buys.findIndex(({ id }) => id === page.after) + 1;
+  const named = [...new Set(ids)].flatMap((id) => found.get(id) ?? []);
+  // The buy that the last page ended at may have changed status since.
+  const rest = named.slice(named.findIndex(({ id }) => id === page.after) + 1);
+  const buys = rest.filter(({ status }) => statuses?.includes(status) ?? true);
   const missing = ids.flatMap((id, index) =>
     found.has(id) ? [] : buyNotFound(id, `media_buy_ids[${index}]`).wire,
   );
-  return { buys: buys.slice(from, from + page.limit), missing };
+  return { buys: buys.slice(0, page.limit), missing };
 }

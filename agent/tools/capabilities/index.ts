@@ -25,7 +25,9 @@ export function capabilities(features: Feature[]): Feature {
     writes: false,
     ignoresAccount: true,
     async run({ agent, buyer, version }, { protocols = PROTOCOLS }) {
-      const declared = features.map((feature) => feature.capabilities?.(agent, buyer));
+      const declared = await Promise.all(
+        features.map(async (feature) => feature.capabilities?.(agent, buyer)),
+      );
       const all = declared.reduce<unknown>(merge, protocolCapabilities(agent, writes)) as Body;
       const asked = Object.entries(all).filter(
         ([key]) => protocols.includes(key) || !PROTOCOLS.includes(key),

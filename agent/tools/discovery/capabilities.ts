@@ -9,11 +9,15 @@ import type { Body } from '../tool.ts';
 const unique = <T>(values: T[]): T[] => [...new Set(values)];
 const flags = (names: string[]): Body => Object.fromEntries(names.map((name) => [name, true]));
 
-export function portfolioOf(agent: Agent, { advertiser }: Buyer): Body & { publisher_domains: string[] } {
-  const { config } = agent;
-  const products = stockOf(agent)
-    .shelf.onSaleTo(advertiser.id)
-    .map(({ product }) => product);
+export async function portfolioOf(
+  agent: Agent,
+  { advertiser }: Buyer,
+): Promise<Body & { publisher_domains: string[] }> {
+  const { config, log } = agent;
+  const stock = stockOf(agent);
+  // Nothing else in capabilities needs PostgreSQL, so while it is down they go by the products last seen.
+  await stock.refreshIfOld().catch((err: unknown) => log.warn({ err }, 'The catalogue could not be read.'));
+  const products = stock.shelf.onSaleTo(advertiser.id).map(({ product }) => product);
   const channels = unique(products.flatMap(({ offer }) => offer.channels ?? []));
   const countries = unique(products.flatMap((product) => product.countries ?? []));
   return {
@@ -50,14 +54,14 @@ export const sellerFeatures = (agent: Agent): Body => ({
   conversion_tracking: takesConversions(agent),
 });
 
-export const discoveryCapabilities = (agent: Agent, buyer: Buyer): Body => ({
+export const discoveryCapabilities = async (agent: Agent, buyer: Buyer): Promise<Body> => ({
   media_buy: {
     supported_pricing_models: agent.adapter.capabilities.pricingModels,
     buying_modes: ['brief', 'wholesale', 'refine'],
     supports_proposals: true,
     features: sellerFeatures(agent),
     execution: { targeting: targetingOf(agent) },
-    portfolio: portfolioOf(agent, buyer),
+    portfolio: await portfolioOf(agent, buyer),
   },
   wholesale_feed_versioning: { supported: true, pricing_version_separate: false, cache_scope_account: true },
 });

@@ -1,4 +1,3 @@
-import { stockOf } from '../../sales/catalogue/stock.ts';
 import { portfolioOf } from './capabilities.ts';
 import type { Tool } from '../tool.ts';
 
@@ -16,8 +15,7 @@ export const listAuthorizedProperties: Tool<{ publisher_domains?: string[] }> = 
     },
   },
   async run({ agent, buyer }, { publisher_domains: wanted }) {
-    await stockOf(agent).refreshIfOld();
-    const { description, publisher_domains: domains, ...portfolio } = portfolioOf(agent, buyer);
+    const { description, publisher_domains: domains, ...portfolio } = await portfolioOf(agent, buyer);
     return {
       ...portfolio,
       publisher_domains: domains.filter((domain) => wanted?.includes(domain) ?? true),
