@@ -31,10 +31,12 @@ const reportFailure =
     throw error;
   };
 
-/** A tenant's own adapter never runs in the operator, so its Job is where it is first loaded. */
+/** What would keep the pods from starting. No adapter runs in the operator, so the Job is where one is first loaded. */
 async function checkAdapter(configPath: string): Promise<void> {
   const { connectAdapter } = await import('../../agent/adapters/connect.ts');
-  await connectAdapter(readJson<AgentConfig>(configPath));
+  const { assertSellable } = await import('../../agent/sales/catalogue/problems.ts');
+  const config = readJson<AgentConfig>(configPath);
+  assertSellable(config, (await connectAdapter(config)).adapter);
 }
 
 async function run(
