@@ -54,6 +54,7 @@ export function usePages<Name extends RouteName>(
 ): Pages<Output<Name>> {
   const key = JSON.stringify(filter ?? {});
   const [trail, setTrail] = useState({ key, cursors: [] as string[] });
+  if (trail.key !== key) setTrail({ key, cursors: [] });
   const cursors = trail.key === key ? trail.cursors : [];
   const query = useQuery(name, Object.assign({ cursor: cursors.at(-1) }, filter) as Input<Name>, options);
   const { next } = (query.data ?? {}) as { next?: string };
