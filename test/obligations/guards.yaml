@@ -95,3 +95,9 @@
   then: both succeed
   source: avails
   status: unspecified
+- id: guards.import-boundaries
+  given: a file that imports across one of the architecture's boundaries
+  when: it is linted
+  then: the import is refused
+  source: avails
+  status: unspecified
