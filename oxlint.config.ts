@@ -7,7 +7,11 @@ interface Boundary {
 }
 
 const never = (message: string, ...group: string[]): Boundary => ({ group, message });
-const onlyTypes = (message: string, ...group: string[]): Boundary => ({ group, message, allowTypeImports: true });
+const onlyTypes = (message: string, ...group: string[]): Boundary => ({
+  group,
+  message,
+  allowTypeImports: true,
+});
 
 const SQL = never('SQL lives in agent/store.', 'pg', 'pg/**', 'kysely', 'kysely/**');
 const SDK = onlyTypes('Of @adcp/sdk, only signing-library.ts ships.', '@adcp/sdk', '@adcp/sdk/**');
@@ -28,10 +32,17 @@ const AGENT = [
 const OPERATOR = [
   ...SHIPPED,
   // The index.ts at the root exports the agent's code.
-  never('The operator imports neither the agent nor the CLI.', '**/agent/**', '**/cli/**', '../index.ts', '../../index.ts'),
+  never(
+    'The operator imports neither the agent nor the CLI.',
+    '**/agent/**',
+    '**/cli/**',
+    '../index.ts',
+    '../../index.ts',
+  ),
 ];
 
-const except = (lifted: Boundary, boundaries: Boundary[]): Boundary[] => boundaries.filter((one) => one !== lifted);
+const except = (lifted: Boundary, boundaries: Boundary[]): Boundary[] =>
+  boundaries.filter((one) => one !== lifted);
 
 /** The last entry that matches a file is the only one that counts. */
 const BOUNDARIES: Record<string, Boundary[]> = {
@@ -44,12 +55,25 @@ const BOUNDARIES: Record<string, Boundary[]> = {
   'agent/protocol/auth/signing-library.ts': except(SDK, AGENT),
   'agent/sales/**': [
     ...AGENT,
-    never('Sales rules know no HTTP and no tool.', ...NETWORK, '**/protocol/**', '**/tools/**', '**/admin/**'),
+    never(
+      'Sales rules know no HTTP and no tool.',
+      ...NETWORK,
+      '**/protocol/**',
+      '**/tools/**',
+      '**/admin/**',
+    ),
   ],
   'agent/adapters/**': [...AGENT, never('Adapters have no database.', '**/store/**', '**/agent.ts')],
   'agent/admin/console/**': [
     ...AGENT,
-    onlyTypes('The console runs in a browser.', 'node:*', '**/store/**', '**/api/**', '**/auth/**', '**/http/**'),
+    onlyTypes(
+      'The console runs in a browser.',
+      'node:*',
+      '**/store/**',
+      '**/api/**',
+      '**/auth/**',
+      '**/http/**',
+    ),
   ],
 
   'operator/**': OPERATOR,
