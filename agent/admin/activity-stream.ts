@@ -20,13 +20,12 @@ const place = z
   .optional();
 const streamInput = z.strictObject({ 'Last-Event-ID': place, after: place, kind: kindList.optional() });
 
-/** Sends what follows `after`, up to a batch. Returns the new place, and whether there is more. */
-async function sendBatch(
+/** The events that follow `after`, up to a batch, with the new place and whether there is more. */
+async function readBatch(
   agent: Agent,
-  response: Response,
   after: number,
   kind?: EntryKind[],
-): Promise<{ through: number; more: boolean }> {
+): Promise<{ text: string; through: number; more: boolean }> {
   const { first, last } = await selectChainExtent(agent.db);
   // After a restore from a backup, a client may be ahead of the chain.
   const from = Math.min(Math.max(after, first - 1), last);
@@ -36,11 +35,8 @@ async function sendBatch(
   const gap =
     from === after ? '' : `event: gap\ndata: ${JSON.stringify({ asked: after, resumedAfter: from })}\n\n`;
   // An id with no data raises no event, but moves the place that a browser resumes from.
-  await writeAndWait(
-    response,
-    `${gap}${events.join('')}${entries.at(-1)?.seq === through ? '' : `id: ${through}\n\n`}`,
-  );
-  return { through, more: through < last };
+  const bookmark = entries.at(-1)?.seq === through ? '' : `id: ${through}\n\n`;
+  return { text: gap + events.join('') + bookmark, through, more: through < last };
 }
 
 /** An event's id is its entry's place in the chain, which has no gaps and is committed in order. */
@@ -65,8 +61,10 @@ export function activityStream(agent: Agent): RequestHandler {
     try {
       for (let after = start; !response.destroyed && !agent.closing.aborted;) {
         woken = Promise.withResolvers();
+        const { text, through, more } = await readBatch(agent, after, kind);
+        // Checked after the read, so that nothing from after the session's end is sent.
         if (!(await staffOfSession(agent, request))) break;
-        const { through, more } = await sendBatch(agent, response, after, kind);
+        await writeAndWait(response, text);
         after = through;
         if (!more) await woken.promise;
       }

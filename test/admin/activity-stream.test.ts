@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import * as search from '../../agent/store/audit-search.ts';
 import { transaction } from '../../agent/store/database.ts';
 import { adminAt, signInAs, signInWithToken } from '../support/admin.ts';
 import { ADMIN_TOKEN, startTestAgent, tokenOf } from '../support/agent.ts';
@@ -83,7 +84,13 @@ test('[stream.no-gap] a place that the chain does not hold is announced as a gap
 test('[admin.sessions] an open stream ends when its user is disabled, and does not hold up a shutdown', async () => {
   await adminAt(one.url).call('POST /users', { email: 'cy@harbornews.example', role: 'Viewer' });
   const stream = await listen(two.url, (await signInAs(one, 'cy@harbornews.example')).headers);
-  await adminAt(one.url).call('PATCH /users/cy@harbornews.example', { disabled: true });
+  // At the worst moment: just as the stream goes to read what is new.
+  vi.spyOn(search, 'selectChainExtent').mockImplementationOnce(async (db) => {
+    await adminAt(one.url).call('PATCH /users/cy@harbornews.example', { disabled: true });
+    await audited(one, 'user.updated');
+    return search.selectChainExtent(db);
+  });
+  await change(one, 'thing.waking');
   await stream.ended;
   expect(stream.operations()).not.toContain('user.updated');
 

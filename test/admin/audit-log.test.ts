@@ -33,7 +33,7 @@ afterAll(() => one.close());
 async function found(query: string) {
   const numbers: number[] = [];
   for (let cursor = ''; ;) {
-    const page = await adminAt(one.url).call(`GET /audit?to=2026-01-01T00:00:00Z&${query}${cursor}`);
+    const page = await adminAt(one.url).call(`GET /audit?to=2025-01-02T00:00:00Z&${query}${cursor}`);
     numbers.push(...page.items.map(({ id }: StampedEntry) => Number(id.slice(4))));
     if (!page.next) return numbers;
     cursor = `&cursor=${page.next}`;

@@ -20,9 +20,11 @@ test('[health.database] a lost database is an error, a fatal log line and no rea
   expect(await get(`${agent.url}/health`)).toMatchObject({ status: 200, json: { status: 'ok' } });
   const [server, { name }] = [inject('postgresUrl'), agent.database];
   await query(server, `ALTER DATABASE ${name} ALLOW_CONNECTIONS false`);
-  await query(server, 'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = $1', [name]);
-
-  await statusOf(`${agent.internalUrl}/readyz`).toBe(503);
+  // Until none is left, since a connection that was just being made shows up a moment later.
+  const cut = 'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = $1';
+  await expect
+    .poll(async () => [(await query(server, cut, [name])).length, (await get(`${agent.internalUrl}/readyz`)).status])
+    .toEqual([0, 503]);
   expect(await get(`${agent.url}/health`)).toMatchObject({
     status: 503,
     json: { status: 'error', detail: 'The database is unavailable.' },
