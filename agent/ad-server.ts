@@ -4,7 +4,7 @@ import { AdapterError, isAdapterError } from './adapters/errors.ts';
 import { simulator } from './adapters/mock/index.ts';
 import type { Agent } from './agent.ts';
 import { SYSTEM } from './audit/entry.ts';
-import { OutboundError } from './outbound/guard.ts';
+import { OutboundError } from './outbound/exchange.ts';
 
 const CALL_TIMEOUT_MS = 300_000;
 const DOWNLOAD_LIMIT_BYTES = 20 * 1024 * 1024;

@@ -1,6 +1,6 @@
 import type { Agent } from '../agent.ts';
-import { OutboundError } from './guard.ts';
-import type { OutboundResponse } from './guard.ts';
+import { OutboundError } from './exchange.ts';
+import type { OutboundResponse } from './exchange.ts';
 
 type Body = Record<string, unknown>;
 

@@ -8,9 +8,6 @@ import { addressPolicy } from './address-policy.ts';
 import { exchange, OutboundError } from './exchange.ts';
 import type { OutboundResponse } from './exchange.ts';
 
-export { OutboundError };
-export type { OutboundResponse };
-
 export interface OutboundRequest {
   method?: 'GET' | 'POST';
   headers?: Record<string, string>;

@@ -1,15 +1,9 @@
 import type { Agent } from '../agent.ts';
 import type { Transaction } from '../store/database.ts';
 import { reviveMessage, selectDeliveries } from '../store/outbox.ts';
-import type { DeliveryFilter } from '../store/outbox.ts';
 import type { Body } from '../tools/tool.ts';
 import type { Delivery } from './message.ts';
 import { REPORT } from './queue.ts';
-
-/** Newest first. */
-export function listDeliveries(agent: Agent, filter: DeliveryFilter, limit: number): Promise<Delivery[]> {
-  return selectDeliveries(agent.db, filter, limit);
-}
 
 /** Gives a dead message a new round of attempts, as the same event. False when there is no such dead message. */
 export async function retryDelivery(agent: Agent, tx: Transaction, id: string): Promise<boolean> {

@@ -2,9 +2,8 @@ import type { JobKind } from '../jobs/job.ts';
 import { deliveryJob, forgetDeliveries } from './deliver.ts';
 import { CHANNELS } from './message.ts';
 
-export { listDeliveries, retryDelivery, webhookActivityOf } from './deliveries.ts';
-export type { Delivery } from './message.ts';
+export { retryDelivery, webhookActivityOf } from './deliveries.ts';
 export { queueAccountWebhook, queueReportWebhook, queueSlackMessage, queueTaskWebhook } from './queue.ts';
-export { signWebhook, webhookHeaders } from './sign.ts';
+export { signWebhook } from './sign.ts';
 
 export const outboxJobs: JobKind[] = [...CHANNELS.map(deliveryJob), forgetDeliveries];

@@ -17,7 +17,7 @@ export const fieldName = (path: PropertyKey[]): string =>
     .join('')
     .replace(/^\./, '');
 
-export function formatFinding({ file, line, column, field, message, isWarning }: Finding): string {
+function formatFinding({ file, line, column, field, message, isWarning }: Finding): string {
   return [`${file}:${line}:${column}`, isWarning && 'warning', field, message].filter(Boolean).join(': ');
 }
 

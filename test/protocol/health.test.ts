@@ -23,7 +23,10 @@ test('[health.database] a lost database is an error, a fatal log line and no rea
   // Until none is left, since a connection that was just being made shows up a moment later.
   const cut = 'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = $1';
   await expect
-    .poll(async () => [(await query(server, cut, [name])).length, (await get(`${agent.internalUrl}/readyz`)).status])
+    .poll(async () => [
+      (await query(server, cut, [name])).length,
+      (await get(`${agent.internalUrl}/readyz`)).status,
+    ])
     .toEqual([0, 503]);
   expect(await get(`${agent.url}/health`)).toMatchObject({
     status: 503,

@@ -8,7 +8,6 @@ import {
 import { afterAll, expect, test } from 'vitest';
 import { MOST_ATTEMPTS } from '../../agent/outbox/deliver.ts';
 import {
-  listDeliveries,
   queueReportWebhook,
   queueSlackMessage,
   retryDelivery,
@@ -16,6 +15,7 @@ import {
 } from '../../agent/outbox/index.ts';
 import type { WebhookTarget } from '../../agent/sales/tasks/task.ts';
 import { transaction } from '../../agent/store/database.ts';
+import { selectDeliveries } from '../../agent/store/outbox.ts';
 import { assertSchema } from '../support/adcp-schemas.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';
@@ -36,7 +36,7 @@ const report = (mediaBuyId: string, target: WebhookTarget, sequence_number = 1) 
 const queue = ({ agent }: TestAgent, ...what: Parameters<typeof report>) =>
   queueReportWebhook(agent, agent.db, report(...what));
 const deliveryOf = async ({ agent }: TestAgent, mediaBuyId: string) =>
-  (await listDeliveries(agent, { mediaBuyId }, 1))[0]!;
+  (await selectDeliveries(agent.db, { mediaBuyId }, 1))[0]!;
 const stateOf = (mediaBuyId: string, agent = shared) =>
   expect.poll(async () => (await deliveryOf(agent, mediaBuyId)).state);
 

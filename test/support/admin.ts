@@ -33,7 +33,7 @@ export function adminAt(
   };
 }
 
-export async function withCookie(url: string, cookie: string) {
+async function withCookie(url: string, cookie: string) {
   const { user } = await adminAt(url, { cookie }).call('GET /session');
   return adminAt(url, { cookie, 'x-csrf-token': user.csrfToken });
 }

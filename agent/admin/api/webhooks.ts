@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { listDeliveries, retryDelivery } from '../../outbox/index.ts';
+import { retryDelivery } from '../../outbox/index.ts';
 import { CHANNELS } from '../../outbox/message.ts';
 import { transaction } from '../../store/database.ts';
+import { selectDeliveries } from '../../store/outbox.ts';
 import { Problem } from '../http/problem.ts';
 import { pageOf, paging, reference } from './fields.ts';
 import { route } from './route.ts';
@@ -16,7 +17,11 @@ export const webhookRoutes = {
       mediaBuyId: reference.optional(),
     },
     async ({ agent }, { cursor, limit, ...filter }) =>
-      pageOf(await listDeliveries(agent, { ...filter, before: cursor }, limit + 1), limit, ({ id }) => id),
+      pageOf(
+        await selectDeliveries(agent.db, { ...filter, before: cursor }, limit + 1),
+        limit,
+        ({ id }) => id,
+      ),
   ),
 
   'POST /webhooks/:id/retry': route('Admin', { id: reference }, ({ agent, record }, { id }) =>

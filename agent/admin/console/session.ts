@@ -2,7 +2,7 @@ import { createContext, use } from 'react';
 import type { Role } from '../../../crds/tenant/console.ts';
 import type { SessionView } from '../api/session.ts';
 
-export type Session = Required<SessionView>;
+type Session = Required<SessionView>;
 
 export const SessionContext = createContext<Session | undefined>(undefined);
 

@@ -63,7 +63,7 @@ export function viewOf(task: Task): TaskView {
   };
 }
 
-export const stateName = (dialect: Dialect, state: TaskStatus): string =>
+const stateName = (dialect: Dialect, state: TaskStatus): string =>
   dialect === '0.3' ? state : `TASK_STATE_${state.toUpperCase()}`;
 
 export function taskOnWire(
