@@ -36,7 +36,7 @@ export class AdvertiserDirectory {
   }
 
   /** As of a moment after this call. */
-  current(): Promise<Listing> {
+  private current(): Promise<Listing> {
     if (this.next) return this.next;
     const next = this.last.then(() => this.check());
     this.last = next.catch(() => {});

@@ -15,11 +15,6 @@ export type TokenVerdict =
   | { advertiser: Advertiser; refused?: undefined }
   | { refused: 'invalid_token' | 'revoked_token' | 'expired_token'; advertiser?: Advertiser };
 
-export interface ListedAdvertiser extends Advertiser {
-  source: 'yaml' | 'console';
-  disabled: boolean;
-}
-
 const directoryOf = perAgent(({ db }) => new AdvertiserDirectory(db));
 const declaredOf = perAgent(
   ({ config }) => new Map(config.advertisers.map((declared) => [declared.id, declared])),
@@ -31,20 +26,6 @@ export const hasExpired = ({ expiresAt }: Pick<TokenHash, 'expiresAt'>): boolean
 /** From YAML, or else from the console. Not for use inside a transaction. */
 export async function findAdvertiser(agent: Agent, id: string): Promise<Advertiser | undefined> {
   return declaredOf(agent).get(id) ?? directoryOf(agent).find(({ advertisers }) => advertisers.get(id));
-}
-
-/** All of them, by name. YAML wins when an id is in both. */
-export async function listAdvertisers(agent: Agent): Promise<ListedAdvertiser[]> {
-  const { advertisers } = await directoryOf(agent).current();
-  const stored = [...advertisers.values()].filter(({ id }) => !declaredOf(agent).has(id));
-  return [
-    ...agent.config.advertisers.map((declared) => ({
-      ...declared,
-      source: 'yaml' as const,
-      disabled: false,
-    })),
-    ...stored.map((advertiser) => ({ ...advertiser, source: 'console' as const })),
-  ].toSorted((a, b) => a.name.localeCompare(b.name));
 }
 
 async function judgeStoredToken(agent: Agent, hash: string): Promise<TokenVerdict> {

@@ -13,6 +13,10 @@ export function dayOf(instant: Date | string | number, timeZone: string): string
 export const addDays = (day: string, days: number): string =>
   new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
 
+export const firstOfMonth = (day: string): string => `${day.slice(0, 7)}-01`;
+
+export const firstOfNextMonth = (day: string): string => firstOfMonth(addDays(firstOfMonth(day), 31));
+
 /** The first instant of a day in a zone. Searched for, because some zones skip midnight. */
 export function startOfDay(day: string, timeZone: string): Date {
   const step = 900_000;

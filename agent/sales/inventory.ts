@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { unsellableParts } from '../../crds/adapters/sellable.ts';
 import { adServerSettingsOf } from '../../crds/tenant/product.ts';
 import type { ProductSpec } from '../../crds/tenant/product.ts';
 import type { InventoryItem, ProductSuggestion } from '../adapters/model.ts';
@@ -11,6 +10,8 @@ import { hasJobOfKey, readInventorySync } from '../store/inventory-sync.ts';
 import type { InventorySync } from '../store/inventory-sync.ts';
 import { findInventory, listInventory } from '../store/inventory.ts';
 import type { InventoryFilter, InventoryKey } from '../store/inventory.ts';
+import { productProblems } from './catalogue/problems.ts';
+import type { ProductProblem } from './catalogue/problems.ts';
 
 /** The job's kind, and the key that keeps it to one at a time. */
 export const SYNC_INVENTORY = 'sync-inventory';
@@ -101,12 +102,6 @@ export async function suggestProduct(
   return item && agent.adServer.suggestProduct?.(item);
 }
 
-export interface ProductProblem {
-  /** From the product, such as `['adServer', 'zoneIds', 0]`. */
-  path: PropertyKey[];
-  message: string;
-}
-
 async function unknownInventory(agent: Agent, settings: unknown): Promise<InventoryKey[]> {
   const named = agent.adServer.inventoryOf?.(settings) ?? [];
   if (named.length === 0 || !(await lastInventorySync(agent))?.syncedAt) return [];
@@ -117,15 +112,13 @@ async function unknownInventory(agent: Agent, settings: unknown): Promise<Invent
 /** What would stop a product from booking. Its ids are checked only once a sync has finished. */
 export async function checkProduct(agent: Agent, product: ProductSpec): Promise<ProductProblem[]> {
   const { adapter, config } = agent;
-  const unsellable = unsellableParts(product, config.adapter, adapter.capabilities);
-  const { data, error } = adapter.productSchema.safeParse(
-    adServerSettingsOf(product, config.inventoryProfiles),
-  );
-  const settings = error
-    ? error.issues.map(({ path, message }) => ({ path: ['adServer', ...path], message }))
-    : (await unknownInventory(agent, data)).map(({ kind, id }) => ({
-        path: ['adServer'],
-        message: `The last inventory sync found no ${kind} ${id}.`,
-      }));
-  return [...unsellable, ...settings];
+  const settings = adapter.productSchema.safeParse(adServerSettingsOf(product, config.inventoryProfiles));
+  const unknown = settings.success ? await unknownInventory(agent, settings.data) : [];
+  return [
+    ...productProblems(product, config, adapter),
+    ...unknown.map(({ kind, id }) => ({
+      path: ['adServer'],
+      message: `The last inventory sync found no ${kind} ${id}.`,
+    })),
+  ];
 }

@@ -22,7 +22,7 @@ export function reportForeign(
   agent: Agent,
   { advertiser, source }: Buyer,
   kind: string,
-  { id, advertiserId }: Owned,
+  { id, advertiserId }: Pick<Owned, 'id' | 'advertiserId'>,
 ): void {
   if (advertiserId !== advertiser.id)
     agent.audit.violation({

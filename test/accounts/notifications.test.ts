@@ -1,32 +1,23 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { json } from 'node:stream/consumers';
-import { afterAll, expect, test, vi } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { notifyAccount } from '../../agent/sales/accounts/notifications.ts';
 import { assertSchema } from '../support/adcp-schemas.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { ACCOUNT } from '../support/buyer.ts';
+import { startReceiver } from '../support/receiver.ts';
 
-const received: { path?: string; signed: boolean; body: any }[] = [];
-async function receive(request: IncomingMessage, response: ServerResponse) {
-  const body: any = await json(request);
-  received.push({ path: request.url, signed: 'signature-input' in request.headers, body });
-  response.end(JSON.stringify({ challenge: request.url === '/stranger' ? 'what?' : body.challenge }));
-}
-const receiver = createServer((request, response) => void receive(request, response)).listen(0, '127.0.0.1');
-await once(receiver, 'listening');
+const receiver = await startReceiver(({ url, json }, response) => {
+  response.end(JSON.stringify({ challenge: url.endsWith('/stranger') ? 'what?' : json.challenge }));
+});
 const seller = await startTestAgent();
 afterAll(async () => {
   await seller.close();
-  await receiver[Symbol.asyncDispose]();
+  receiver[Symbol.dispose]();
 });
 
 const subscriber = (name: string, more: object = {}) => ({
   subscriber_id: name,
-  url: `http://127.0.0.1:${(receiver.address() as AddressInfo).port}/${name}`,
+  url: `${receiver.url}/${name}`,
   event_types: ['creative.status_changed'],
   ...more,
 });
@@ -45,20 +36,16 @@ test('[account.subscribers] an endpoint proves itself once, and then gets the ev
   const account = await subscribe(...configs);
   expect(JSON.stringify(account)).not.toContain(authentication.credentials);
   expect(await subscribe(...configs)).toMatchObject({ action: 'unchanged' });
-  const challenges = received.splice(0);
-  expect(challenges.map(({ signed }) => signed)).toEqual([true, true]);
-  for (const { body } of challenges) await assertSchema('core/webhook-challenge.json', body);
+  const challenges = receiver.received.splice(0);
+  expect(challenges.map(({ headers }) => 'signature-input' in headers)).toEqual([true, true]);
+  for (const { json } of challenges) await assertSchema('core/webhook-challenge.json', json);
   const owner = { advertiserId: 'acme', accountId: account.account_id };
   await notifyAccount(seller.agent, seller.agent.db, owner, 'creative.status_changed', {
     creative_id: 'banner',
   });
-  await vi.waitFor(
-    () =>
-      expect(received).toMatchObject([
-        { path: '/main', body: { subscriber_id: 'main', creative_id: 'banner' } },
-      ]),
-    20_000,
-  );
+  expect(await receiver.waitFor(1)).toMatchObject([
+    { url: `${receiver.url}/main`, json: { subscriber_id: 'main', creative_id: 'banner' } },
+  ]);
 });
 
 test('[account.subscribers-refused] a subscriber that cannot be honoured fails the entry and changes nothing', async () => {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { ACCOUNT_STATUSES, accountsOf, setAccountStatus } from '../../sales/accounts/status.ts';
+import { accountsOf } from '../../sales/accounts/describe.ts';
+import { ACCOUNT_STATUSES, setAccountStatus } from '../../sales/accounts/status.ts';
 import { pageOf, paging, reference } from './fields.ts';
 import { route } from './route.ts';
 

@@ -39,3 +39,12 @@ export async function describeAccounts(
     accounts.map((account) => [account.id, { ...describeAccount(account), notification_configs: undefined }]),
   );
 }
+
+/** A page of an advertiser's accounts as AdCP shows them, by id. */
+export async function accountsOf(
+  agent: Agent,
+  advertiserId: string,
+  page: { after?: string; limit: number },
+): Promise<Shown[]> {
+  return (await selectAccounts(agent.db, advertiserId, page)).map(describeAccount);
+}

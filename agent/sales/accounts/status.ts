@@ -2,10 +2,9 @@ import type { Agent } from '../../agent.ts';
 import type { Principal } from '../../audit/entry.ts';
 import { AdcpError } from '../../errors.ts';
 import type { ErrorCode } from '../../errors.ts';
-import { lockAccounts, saveAccount, selectAccount, selectAccounts } from '../../store/accounts.ts';
+import { lockAccounts, saveAccount, selectAccount } from '../../store/accounts.ts';
 import { transaction } from '../../store/database.ts';
 import type { Account } from './account.ts';
-import { describeAccount } from './describe.ts';
 import { auditDetailsOf } from './resolve.ts';
 
 type Status = Account['status'];
@@ -56,13 +55,4 @@ export function setAccountStatus(
     await agent.audit.record(tx, { operation: 'account.status_changed', principal, details });
     return previous;
   });
-}
-
-/** A page of an advertiser's accounts as AdCP shows them, by id. */
-export async function accountsOf(
-  agent: Agent,
-  advertiserId: string,
-  page: { after?: string; limit: number },
-): Promise<Record<string, unknown>[]> {
-  return (await selectAccounts(agent.db, advertiserId, page)).map(describeAccount);
 }

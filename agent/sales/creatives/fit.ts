@@ -2,7 +2,8 @@ import type { FormatSpec } from '../../../crds/tenant/product.ts';
 import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
 import { findOption, isDisplay, optionsOf, specsOf } from '../formats/declaration.ts';
-import { idOf, MEASURES, satisfies } from '../formats/format-id.ts';
+import { idOf, overlaps, satisfies } from '../formats/format-id.ts';
+import type { NamedFormat } from '../formats/format-id.ts';
 import { readManifest, toRefusal } from '../formats/manifest.ts';
 import type { Reading } from '../formats/manifest.ts';
 import { violationsOf } from '../formats/violations.ts';
@@ -12,14 +13,8 @@ import { assertProvenance } from './provenance.ts';
 
 /** The formats that a creative can run in. What it does not state, it is taken to meet. */
 export function fittingFormats({ format, main }: Reading, formats: FormatSpec[]): FormatSpec[] {
-  const kinds = main?.asset_type === 'html' ? ['html5', 'display_tag'] : [format.kind];
-  return formats.filter(
-    (offered) =>
-      kinds.includes(offered.kind) &&
-      MEASURES.every(
-        (measure) => !offered[measure] || !format[measure] || offered[measure] === format[measure],
-      ),
-  );
+  const kinds: NamedFormat['kinds'] = main?.asset_type === 'html' ? ['html5', 'display_tag'] : [format.kind];
+  return formats.filter((offered) => overlaps({ ...format, kinds }, offered));
 }
 
 function formatsFor({ format_option_ref: ref }: CreativeAsset, slot: Slot, field: string): FormatSpec[] {

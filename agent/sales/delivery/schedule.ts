@@ -1,5 +1,5 @@
 import type { MediaBuy } from '../buys/media-buy.ts';
-import { addDays, dayOf, startOfDay } from '../calendar.ts';
+import { addDays, dayOf, firstOfNextMonth, startOfDay } from '../calendar.ts';
 
 const HOUR_MS = 3_600_000;
 
@@ -9,8 +9,5 @@ export function nextReportAt(buy: MediaBuy, timeZone: string, now: number): Date
   const frequency = buy.reportingWebhook?.reporting_frequency;
   if (frequency === 'hourly') return new Date((Math.floor(from / HOUR_MS) + 1) * HOUR_MS);
   const today = dayOf(from, timeZone);
-  return startOfDay(
-    frequency === 'daily' ? addDays(today, 1) : `${addDays(`${today.slice(0, 7)}-01`, 31).slice(0, 7)}-01`,
-    timeZone,
-  );
+  return startOfDay(frequency === 'daily' ? addDays(today, 1) : firstOfNextMonth(today), timeZone);
 }

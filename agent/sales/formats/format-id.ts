@@ -115,14 +115,14 @@ export const sameFormatId = (one: FormatId, other: FormatId): boolean =>
   one.height === other.height &&
   one.duration_ms === other.duration_ms;
 
-export const MEASURES = ['width', 'height', 'durationSeconds'] as const;
+const MEASURES = ['width', 'height', 'durationSeconds'] as const;
 
 /** Directional: what the offered format fixes, the wanted one must state too. */
 export const satisfies = (wanted: NamedFormat, offered: FormatSpec): boolean =>
   wanted.kinds.includes(offered.kind) &&
   MEASURES.every((measure) => offered[measure] === undefined || offered[measure] === wanted[measure]);
 
-/** For searches, where a template such as `display_image` finds every size. */
+/** What either leaves open matches anything, so a template such as `display_image` finds every size. */
 export const overlaps = (wanted: NamedFormat, offered: FormatSpec): boolean =>
   wanted.kinds.includes(offered.kind) &&
   MEASURES.every((measure) => !offered[measure] || !wanted[measure] || offered[measure] === wanted[measure]);

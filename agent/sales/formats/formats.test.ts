@@ -4,8 +4,8 @@ import { FORMAT_KINDS } from '../../../crds/tenant/product.ts';
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
 import { assertSchema, readSchema } from '../../../test/support/adcp-schemas.ts';
 import type { Agent } from '../../agent.ts';
-import { formatSpecOf, idOf } from './format-id.ts';
-import { formatDivergence, formatsOfOffer, offerFormats, parseFormatId, selectFormats } from './index.ts';
+import { formatSpecOf, idOf, parseFormatId } from './format-id.ts';
+import { formatDivergence, formatsOfOffer, offerFormats, selectFormats } from './index.ts';
 import { CANONICAL_SLOTS } from './slots.ts';
 
 const agent = { url: 'https://sales.example' } as Agent;

@@ -3,6 +3,7 @@ import { checkWebhookTarget } from '../../protocol/webhook-target.ts';
 import type { AccountRecord, AccountRef, BrandRef, Subscriber } from '../../sales/accounts/account.ts';
 import { ACCOUNT_EVENTS } from '../../sales/accounts/notifications.ts';
 import { checkBilling, checkPaymentTerms } from '../../sales/accounts/terms.ts';
+import { invalid } from '../invalid.ts';
 import type { Call } from '../tool.ts';
 
 /** One entry of sync_accounts: `account` to change an account, or brand, operator and billing to open one. */
@@ -20,9 +21,6 @@ export interface AccountEntry {
 
 export const refOf = ({ account, brand, operator, sandbox }: AccountEntry): AccountRef =>
   account ?? { brand: brand!, operator: operator!, sandbox };
-
-const invalid = (field: string, why: string): AdcpError =>
-  new AdcpError('INVALID_REQUEST', `${field} ${why}.`, { field });
 
 function subscribersOf(
   { agent }: Call,

@@ -5,9 +5,9 @@ import { auditDetailsOf, blankAccount, DERIVED_ID } from '../../sales/accounts/r
 import { ACCOUNT_STATUSES, setAccountStatus } from '../../sales/accounts/status.ts';
 import { insertAccount, lockAccounts, selectAccount } from '../../store/accounts.ts';
 import { transaction } from '../../store/database.ts';
+import { seedAnswer } from '../testing/reseeding.ts';
 import { ScenarioError } from '../tool.ts';
 import type { Scenario } from '../tool.ts';
-import { seedAnswer } from './reseeding.ts';
 
 type Fixture = {
   name?: string;

@@ -2,84 +2,19 @@ import { principalOf } from '../../audit/entry.ts';
 import { AdcpError } from '../../errors.ts';
 import type { AccountRecord } from '../../sales/accounts/account.ts';
 import { describeAccount } from '../../sales/accounts/describe.ts';
-import { needingProof, provesControl } from '../../sales/accounts/notifications.ts';
-import { auditDetailsOf, blankAccount, missingAccount, ownRef } from '../../sales/accounts/resolve.ts';
-import type { NaturalKey } from '../../sales/accounts/resolve.ts';
-import { lockAccounts, saveAccount, selectAccount, selectAccounts } from '../../store/accounts.ts';
-import type { Database, Transaction } from '../../store/database.ts';
+import { needingProof } from '../../sales/accounts/notifications.ts';
+import { auditDetailsOf } from '../../sales/accounts/resolve.ts';
+import { sameJson } from '../../sales/same-json.ts';
+import { lockAccounts, saveAccount, selectAccounts } from '../../store/accounts.ts';
+import type { Transaction } from '../../store/database.ts';
 import type { Body, Call, Tool } from '../tool.ts';
-import { applyEntry, refOf } from './account-entry.ts';
 import type { AccountEntry } from './account-entry.ts';
-import { sameJson } from './same-json.ts';
+import { challengeEndpoints, planEntry } from './account-plan.ts';
 
 interface Request {
   accounts: AccountEntry[];
   delete_missing?: boolean;
   dry_run?: boolean;
-}
-
-interface Step {
-  before: AccountRecord;
-  after: AccountRecord | AdcpError;
-}
-
-const MOST_CHALLENGES = 32;
-
-async function plan(call: Call, db: Database, entry: AccountEntry, index: number): Promise<Step> {
-  const { advertiser } = call.buyer;
-  const ref = refOf(entry);
-  const stored = await selectAccount(db, advertiser.id, ownRef(advertiser, ref));
-  // An entry's answer must name a brand, and an unknown id has none, so it fails the call.
-  if (!stored && 'account_id' in ref)
-    throw await missingAccount(
-      call.agent,
-      db,
-      advertiser,
-      ref.account_id,
-      `accounts[${index}].account.account_id`,
-    );
-  const before = stored ?? blankAccount(advertiser, ref as NaturalKey);
-  try {
-    if (!stored && entry.account)
-      throw new AdcpError(
-        'UNSUPPORTED_PROVISIONING',
-        'To open an account, send brand, operator and billing.',
-        { field: 'account' },
-      );
-    return { before, after: applyEntry(call, entry, before) };
-  } catch (error) {
-    if (error instanceof AdcpError) return { before, after: error };
-    throw error;
-  }
-}
-
-/** Challenges new endpoints, before any transaction. Returns the refusal of each entry with one that failed. */
-async function challenge(call: Call, entries: AccountEntry[]): Promise<Map<number, AdcpError>> {
-  const proofs: { index: number; at: number; account: AccountRecord }[] = [];
-  for (const [index, entry] of entries.entries()) {
-    if (!entry.notification_configs) continue;
-    const { before, after: account } = await plan(call, call.agent.db, entry, index);
-    if (account instanceof AdcpError) continue;
-    proofs.push(
-      ...needingProof(account.subscribers, before.subscribers).map((at) => ({ index, at, account })),
-    );
-  }
-  if (proofs.length > MOST_CHALLENGES)
-    throw new AdcpError('INVALID_REQUEST', `One call can activate at most ${MOST_CHALLENGES} subscribers.`, {
-      field: 'accounts',
-    });
-  const refusals = new Map<number, AdcpError>();
-  await Promise.all(
-    proofs.map(async ({ index, at, account }) => {
-      if (await provesControl(call.agent, account.id, account.subscribers[at]!)) return;
-      const field = `accounts[${index}].notification_configs[${at}].url`;
-      refusals.set(
-        index,
-        new AdcpError('VALIDATION_ERROR', 'The endpoint did not echo the webhook challenge.', { field }),
-      );
-    }),
-  );
-  return refusals;
 }
 
 function warningsOf(
@@ -136,12 +71,12 @@ export const syncAccounts: Tool<Request> = {
   writes: true,
   ignoresAccount: true,
   async run(call, { accounts: entries, delete_missing: closeRest, dry_run: dryRun = false }) {
-    const unproven = dryRun ? undefined : await challenge(call, entries);
+    const unproven = dryRun ? undefined : await challengeEndpoints(call, entries);
     return call.commit(async (tx) => {
       await lockAccounts(tx, call.buyer.advertiser.id);
       const [accounts, named] = [[] as Body[], new Set<string>()];
       for (const [index, entry] of entries.entries()) {
-        const { before, after: planned } = await plan(call, tx, entry, index);
+        const { before, after: planned } = await planEntry(call, tx, entry, index);
         const after = unproven?.get(index) ?? planned;
         named.add(before.id);
         if (after instanceof AdcpError) {
@@ -149,6 +84,7 @@ export const syncAccounts: Tool<Request> = {
             brand: before.brand,
             operator: before.operator,
             action: 'failed',
+            // AdCP's word for the request. An account that exists keeps its own status.
             status: 'rejected',
             errors: [after.wire],
           });

@@ -2,13 +2,13 @@ import { principalOf } from '../../audit/entry.ts';
 import { AdcpError } from '../../errors.ts';
 import { takesAudiences } from '../../sales/audiences.ts';
 import type { Audience } from '../../sales/audiences.ts';
+import { sameJson } from '../../sales/same-json.ts';
 import { changeMembers, deleteAudience, saveAudience, selectAudiences } from '../../store/audiences.ts';
 import type { Transaction } from '../../store/database.ts';
 import { takeTurn } from '../../store/lock.ts';
 import type { Body, Call, Tool } from '../tool.ts';
 import { additionsOf, failedEntry, handOverEntries } from './audience-entries.ts';
 import type { AudienceEntry } from './audience-entries.ts';
-import { sameJson } from './same-json.ts';
 import { checkIds, ownerOf } from './synced-list.ts';
 
 export const SMALLEST_AUDIENCE = 1;

@@ -2,10 +2,10 @@ import { principalOf } from '../../audit/entry.ts';
 import { AdcpError } from '../../errors.ts';
 import { takesConversions } from '../../sales/audiences.ts';
 import type { EventSource } from '../../sales/audiences.ts';
+import { sameJson } from '../../sales/same-json.ts';
 import { deleteEventSource, saveEventSource, selectEventSources } from '../../store/event-sources.ts';
 import { takeTurn } from '../../store/lock.ts';
 import type { Body, Call, Tool } from '../tool.ts';
-import { sameJson } from './same-json.ts';
 import { checkIds, ownerOf } from './synced-list.ts';
 
 type Entry = { event_source_id: string } & EventSource['details'];

@@ -1,5 +1,6 @@
 import { AdcpError } from '../../errors.ts';
 import type { Synced } from '../../sales/audiences.ts';
+import { invalid } from '../invalid.ts';
 import type { Call } from '../tool.ts';
 
 const MOST_PER_ACCOUNT = 1000;
@@ -20,7 +21,7 @@ export function checkIds(ids: string[], kept: Synced[], list: string, idField: s
     const fault = seen.has(id)
       ? 'is used twice'
       : (id === '' || id.length > LONGEST_ID) && `must be 1 to ${LONGEST_ID} characters`;
-    if (fault) throw new AdcpError('INVALID_REQUEST', `${field} ${fault}.`, { field });
+    if (fault) throw invalid(field, fault);
     seen.add(id);
   }
   if (new Set([...seen, ...kept.map(({ id }) => id)]).size > MOST_PER_ACCOUNT)

@@ -3,6 +3,7 @@ import type { WireError } from '../../errors.ts';
 import { addDays } from '../../sales/calendar.ts';
 import { deliveryOf } from '../../sales/delivery/read.ts';
 import { deliveryReport } from '../../sales/delivery/report.ts';
+import { invalid } from '../invalid.ts';
 import type { Tool } from '../tool.ts';
 import { selectedBuys } from './selection.ts';
 import type { BuySelection } from './selection.ts';
@@ -24,18 +25,10 @@ function checkDates({ start_date, end_date }: Request): void {
     const real =
       day === undefined ||
       (day > '1970' && day < '9999' && !Number.isNaN(Date.parse(day)) && addDays(day, 0) === day);
-    if (!real)
-      throw new AdcpError('INVALID_REQUEST', `${field} is ${day}, which is not a day of the calendar.`, {
-        field,
-      });
+    if (!real) throw invalid(field, `is ${day}, which is not a day of the calendar`);
   }
-  if (start_date && end_date && end_date <= start_date) {
-    throw new AdcpError(
-      'INVALID_REQUEST',
-      'end_date must be after start_date. It is exclusive: for one day, send the day after.',
-      { field: 'end_date' },
-    );
-  }
+  if (start_date && end_date && end_date <= start_date)
+    throw invalid('end_date', 'must be after start_date. It is exclusive: for one day, send the day after');
 }
 
 /** The spec has a seller leave out what it cannot break down. These say that it did. */

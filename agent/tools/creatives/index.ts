@@ -15,7 +15,6 @@ export const creatives: Feature = {
   capabilities: ({ config }) => ({
     media_buy: {
       creative_approval_mode: config.approvals.creatives === 'Manual' ? 'require_human' : 'auto_approve',
-      features: { inline_creative_management: true },
     },
     creative: { has_creative_library: true },
   }),

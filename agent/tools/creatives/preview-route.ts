@@ -5,7 +5,7 @@ import { PREVIEW_SANDBOX } from '../../sales/creatives/preview.ts';
 import { selectPreview } from '../../store/creative-previews.ts';
 
 /** `sandbox` gives the page an origin of its own, even when it is opened outside a frame. */
-export const PREVIEW_HEADERS = {
+const PREVIEW_HEADERS = {
   'content-type': 'text/html; charset=utf-8',
   'content-security-policy': `sandbox ${PREVIEW_SANDBOX}`,
   'x-content-type-options': 'nosniff',

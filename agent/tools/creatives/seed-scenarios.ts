@@ -1,27 +1,15 @@
-import { isDeepStrictEqual } from 'node:util';
 import { FORMAT_KINDS } from '../../../crds/tenant/product.ts';
 import { CREATIVE_STATUSES } from '../../sales/creatives/creative.ts';
 import type { CreativeAsset, CreativeStatus } from '../../sales/creatives/creative.ts';
 import { seedCreative } from '../../sales/creatives/seed.ts';
 import { seedFormat } from '../../store/seeded-formats.ts';
-import { ScenarioError } from '../tool.ts';
+import { assertSameFixture } from '../testing/reseeding.ts';
 import type { Body, Scenario } from '../tool.ts';
 
 const ID = { type: 'string', minLength: 1, maxLength: 255 };
 const NAMES = { type: 'array', items: { type: 'string' } };
 const listOf = (item: object): object => ({ type: 'array', items: { type: 'object', ...item } });
 const FORMAT_IDS = listOf({ required: ['agent_url'], properties: { agent_url: { type: 'string' } } });
-
-function assertSameFixture(earlier: Body, later: Body): void {
-  const fields = Object.keys({ ...earlier, ...later }).filter(
-    (name) => !isDeepStrictEqual(earlier[name], later[name]),
-  );
-  if (fields.length > 0)
-    throw new ScenarioError(
-      'INVALID_PARAMS',
-      `That id is already seeded, and differs in: ${fields.join(', ')}.`,
-    );
-}
 
 const seedCreativeScenario: Scenario<{
   creative_id: string;
@@ -52,7 +40,7 @@ const seedCreativeScenario: Scenario<{
   },
   async run(agent, buyer, { creative_id: id, fixture = {} }) {
     const { asset, earlier } = await seedCreative(agent, buyer, id, fixture);
-    if (earlier) assertSameFixture(earlier.asset, asset);
+    if (earlier) assertSameFixture(`Creative ${id}`, earlier.asset, asset);
     return { message: `Creative ${id} is seeded.` };
   },
 };
@@ -80,7 +68,7 @@ const seedCreativeFormat: Scenario<{ format_id: string; fixture?: Body }> = {
     },
   },
   async run(agent, { advertiser }, { format_id: id, fixture = {} }) {
-    assertSameFixture(await seedFormat(agent.db, advertiser.id, id, fixture), fixture);
+    assertSameFixture(`Format ${id}`, await seedFormat(agent.db, advertiser.id, id, fixture), fixture);
     return { message: `Format ${id} is seeded.` };
   },
 };

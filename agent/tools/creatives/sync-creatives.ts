@@ -3,6 +3,7 @@ import { applySync, settleSync } from '../../sales/creatives/sync-apply.ts';
 import type { SyncItem } from '../../sales/creatives/sync-item.ts';
 import { planSync } from '../../sales/creatives/sync-plan.ts';
 import type { SyncRequest } from '../../sales/creatives/sync-plan.ts';
+import { invalid } from '../invalid.ts';
 import type { Body, Call, Tool } from '../tool.ts';
 import { statusIn } from './creative-view.ts';
 
@@ -11,19 +12,11 @@ interface Request extends SyncRequest {
   validation_mode?: 'strict' | 'lenient';
 }
 
-const MOST_ASSIGNMENTS = 1000;
-
-function assertCoherent({ creatives, creative_ids, delete_missing, assignments = [] }: Request): void {
-  const refuse = (field: string, message: string): never => {
-    throw new AdcpError('INVALID_REQUEST', message, { field });
-  };
-  if (delete_missing && creative_ids)
-    refuse('delete_missing', 'delete_missing cannot be combined with creative_ids.');
-  if (assignments.length > MOST_ASSIGNMENTS)
-    refuse('assignments', `A sync takes at most ${MOST_ASSIGNMENTS} assignments.`);
+function assertCoherent({ creatives, creative_ids, delete_missing }: Request): void {
+  if (delete_missing && creative_ids) throw invalid('delete_missing', 'cannot be combined with creative_ids');
   const ids = creatives.map(({ creative_id }) => creative_id);
   const repeat = ids.findIndex((id, index) => ids.indexOf(id) < index);
-  if (repeat >= 0) refuse(`creatives[${repeat}].creative_id`, `Creative ${ids[repeat]} is sent twice.`);
+  if (repeat >= 0) throw invalid(`creatives[${repeat}].creative_id`, 'is used twice');
 }
 
 const faultOf = ({ error, assignmentErrors }: SyncItem): SyncItem['error'] =>

@@ -1,8 +1,9 @@
-import { AdcpError, unsupported } from '../../errors.ts';
+import { unsupported } from '../../errors.ts';
 import { isFilter } from '../../sales/catalogue/filters.ts';
 import type { Filters } from '../../sales/catalogue/filters.ts';
 import type { ListRef } from '../../sales/catalogue/property-lists.ts';
 import type { Refinement } from '../../sales/catalogue/refine.ts';
+import { invalid } from '../invalid.ts';
 import type { PageRequest } from '../page.ts';
 
 export interface ProductsRequest {
@@ -24,9 +25,6 @@ export interface ProductsRequest {
 const LONGEST_TEXT = 20_000;
 const MOST_REFINEMENTS = 100;
 const MOST_FILTER_VALUES = 500;
-
-const invalid = (field: string, why: string): AdcpError =>
-  new AdcpError('INVALID_REQUEST', `${field} ${why}.`, { field });
 
 function checkRefinements(entries: Refinement[]): void {
   if (entries.length > MOST_REFINEMENTS)

@@ -6,7 +6,7 @@ import { listingOfSeed } from '../../sales/catalogue/seeds.ts';
 import { transaction } from '../../store/database.ts';
 import { lockSeeds, saveSeed } from '../../store/seeded-products.ts';
 import type { Seed } from '../../store/seeded-products.ts';
-import { seedAnswer } from '../accounts/reseeding.ts';
+import { seedAnswer } from '../testing/reseeding.ts';
 import { ScenarioError } from '../tool.ts';
 import type { Body, Scenario } from '../tool.ts';
 import { fixtureId, pricingFixture, productFixture } from './fixture-schemas.ts';

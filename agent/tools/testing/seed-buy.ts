@@ -2,11 +2,11 @@ import { z } from 'zod';
 import type { Agent } from '../../agent.ts';
 import { chosenId, GENERATED_ID, newId } from '../../ids.ts';
 import type { Buyer } from '../../sales/buyer.ts';
-import { same } from '../../sales/buys/difference.ts';
 import { BUY_STATUSES } from '../../sales/buys/media-buy.ts';
 import type { MediaBuy, Package } from '../../sales/buys/media-buy.ts';
 import { DAY_MS } from '../../sales/calendar.ts';
 import { money } from '../../sales/money.ts';
+import { sameJson } from '../../sales/same-json.ts';
 import type { Transaction } from '../../store/database.ts';
 import { selectStoredBuy, writeBuy } from '../../store/media-buys.ts';
 import { ScenarioError } from '../tool.ts';
@@ -137,6 +137,6 @@ export async function seedBuy(
     );
   const id = chosenId(buyer.advertiser.id, name);
   if (await writeBuy(tx, buyFrom(agent, buyer, id, fixture), 0, [])) return false;
-  if (same((await selectStoredBuy(tx, id))?.terms.fixture, fixture)) return true;
+  if (sameJson((await selectStoredBuy(tx, id))?.terms.fixture, fixture)) return true;
   throw new ScenarioError('INVALID_PARAMS', `Media buy ${name} was seeded with a different fixture.`);
 }

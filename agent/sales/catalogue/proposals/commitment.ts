@@ -12,6 +12,7 @@ import {
 import type { Commitment } from '../../../store/proposals.ts';
 import type { Buyer } from '../../buyer.ts';
 import { allocate, money, toNumber } from '../../money.ts';
+import { reportForeign } from '../../ownership.ts';
 import { shelfFor } from '../lookup.ts';
 import type { Product } from '../product.ts';
 import { bidOf, isIssuedTo, readDraft } from './plan.ts';
@@ -29,15 +30,7 @@ async function commitmentOf(
 ): Promise<Commitment | undefined> {
   if (!isIssuedTo(buyer, id)) {
     const owner = await selectProposalOwner(agent.db, id);
-    if (owner && owner !== buyer.advertiser.id) {
-      const principal = principalOf(buyer.advertiser);
-      agent.audit.violation({
-        type: 'foreign_object',
-        source: buyer.source,
-        principal,
-        object: { kind: 'proposal', id },
-      });
-    }
+    if (owner) reportForeign(agent, buyer, 'proposal', { id, advertiserId: owner });
     throw new AdcpError('PROPOSAL_NOT_FOUND', `There is no proposal ${id}.`, { field });
   }
   const commitment = await selectCommitment(agent.db, buyer.advertiser.id, id);
