@@ -1,3 +1,4 @@
+import { UNRECORDED_ID } from '../../../adapters/markers.ts';
 import type { AdCreative, PlacedCreative } from '../../../adapters/model.ts';
 import { AdcpError } from '../../../errors.ts';
 import type { Creative } from '../../creatives/creative.ts';
@@ -21,7 +22,10 @@ export interface Placement {
 
 const keyOf = ({ id, contentHash }: AdCreative): string => `${id} ${contentHash}`;
 
-function upload({ adServer }: Attempt, original: AdCreative): Promise<PlacedCreative> {
+export function upload(
+  { adServer }: Pick<Attempt, 'adServer'>,
+  original: AdCreative,
+): Promise<PlacedCreative> {
   return adServer('uploadCreative', async (server, call) => {
     const creative = (await server.convertCreative?.(call, original)) ?? original;
     return {
@@ -61,7 +65,9 @@ export async function placeCreatives(
   const named = namedCreativeIds(change);
   const takeRoom = roomKeeper(buy);
   const uploaded = new Map(
-    buy.packages.flatMap(({ placed }) => placed.map((creative) => [keyOf(creative), creative])),
+    buy.packages
+      .flatMap(({ placed }) => placed.filter(({ adServerId }) => adServerId !== UNRECORDED_ID))
+      .map((creative) => [keyOf(creative), creative]),
   );
 
   const place = async (

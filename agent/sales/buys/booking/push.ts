@@ -1,8 +1,21 @@
+import { UNRECORDED_ID } from '../../../adapters/markers.ts';
 import type { AdBuy, AdServerIds, BookedBuy, HandOff } from '../../../adapters/model.ts';
 import type { AdServerOfBuy } from '../ad-buy.ts';
+import { upload } from './place-creatives.ts';
 
 const hasCreatives = (buy: AdBuy | undefined): boolean =>
   buy?.packages.some(({ creatives }) => creatives.length > 0) ?? false;
+
+const hasUnrecorded = (buy: AdBuy): boolean =>
+  buy.packages.some(({ creatives }) => creatives.some(({ adServerId }) => adServerId === UNRECORDED_ID));
+
+/** An imported creative cannot be put back without its id, so a copy takes its place. */
+async function withCopies(adServer: AdServerOfBuy, buy: BookedBuy): Promise<BookedBuy> {
+  const copy = structuredClone(buy);
+  for (const creative of copy.packages.flatMap(({ creatives }) => creatives))
+    if (creative.adServerId === UNRECORDED_ID) Object.assign(creative, await upload({ adServer }, creative));
+  return copy;
+}
 
 /**
  * Makes the ad server hold `wanted`. With no `held`, that is a new order. `unsure` says that an earlier
@@ -18,9 +31,13 @@ export async function push(
     ? await adServer('updateBuy', (server, call) => server.updateBuy(call, wanted, held))
     : await adServer('createBuy', (server, call) => server.createBuy(call, wanted));
   if ('handOff' in ids) return ids;
-  if (unsure || hasCreatives(held) || hasCreatives(wanted))
+  // Imported creatives stay as the ad server has them until a change concerns creatives.
+  const imported = hasUnrecorded(wanted);
+  if (unsure || (!imported && (hasCreatives(held) || hasCreatives(wanted)))) {
+    const served = imported ? await withCopies(adServer, wanted) : wanted;
     await adServer('associateCreatives', (server, call) =>
-      server.associateCreatives(call, { ...wanted, ids }),
+      server.associateCreatives(call, { ...served, ids }),
     );
+  }
   return ids;
 }
