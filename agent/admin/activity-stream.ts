@@ -6,7 +6,7 @@ import { selectChainExtent, selectEntriesBetween } from '../store/audit-search.t
 import { ChainWatch } from '../store/audit-watch.ts';
 import { kindList } from './api/fields.ts';
 import { staffOfSession } from './auth/sessions.ts';
-import { Problem } from './http/problem.ts';
+import { Problem, valid } from './http/problem.ts';
 import { writeAndWait } from './http/write.ts';
 
 const BATCH = 1000;
@@ -85,7 +85,7 @@ export function activityStream(agent: Agent): RequestHandler {
         401,
         'The activity stream needs a console session. POST /admin/api/session makes one.',
       );
-    const input = streamInput.parse({
+    const input = valid(streamInput, {
       ...request.query,
       'Last-Event-ID': request.get('last-event-id') || undefined,
     });

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { Generated, Selectable } from 'kysely';
+import type { Generated, RawBuilder, Selectable } from 'kysely';
 import type { Advertiser } from '../sales/advertisers.ts';
 import type { Database } from './database.ts';
 
@@ -67,6 +67,15 @@ export interface AdvertiserFilter {
   limit?: number;
 }
 
+/** In either case. PostgreSQL's own `lower` knows only ASCII in a database with the "C" locale. */
+function mentions(search: string): RawBuilder<boolean> {
+  const wanted = search.toLowerCase();
+  const letters = Array.from(wanted)
+    .filter((letter) => letter.toUpperCase().length === letter.length)
+    .join('');
+  return sql`strpos(translate(id || ' ' || name, ${letters.toUpperCase()}, ${letters}), ${wanted}) > 0`;
+}
+
 /** By id. */
 export async function selectAdvertisers(
   db: Database,
@@ -75,11 +84,7 @@ export async function selectAdvertisers(
   let query = db.selectFrom('advertisers').selectAll().orderBy('id');
   if (ids) query = query.where(sql<boolean>`id = ANY (${ids})`);
   if (except) query = query.where(sql<boolean>`id <> ALL (${except})`);
-  // In the "C" collation, which the id would bring, only ASCII has a lower case.
-  if (search)
-    query = query.where(
-      sql<boolean>`strpos(lower(id || ' ' || name COLLATE "default"), lower(${search})) > 0`,
-    );
+  if (search) query = query.where(mentions(search));
   if (after) query = query.where('id', '>', after);
   const rows = await (limit ? query.limit(limit) : query).execute();
   return rows.map(({ ad_server_id, ...row }) => ({ ...row, adServerId: ad_server_id ?? undefined }));

@@ -127,6 +127,9 @@ test('[admin.bad-input] bad input is refused by name', async () => {
     status: 400,
     problems: [{ path: ['email'] }, { path: ['role'] }, { message: expect.stringContaining('rank') }],
   });
+  expect((await admin.refusal('POST /users', {})).message).toBe('email: is needed; role: is needed');
+  expect((await admin.refusal('POST /products', { spec: { id: 'x' } })).message).toContain('name: is needed');
+  expect((await admin.refusal('GET /audit?success=maybe')).message).toBe('success: must be true or false');
   expect(await admin.refusal('GET /audit?operation=a%00b')).toMatchObject({ status: 400 });
   expect(await admin.refusal('GET /audit?cursor=later')).toMatchObject({ problems: [{ path: ['cursor'] }] });
   expect(await admin.refusal('GET /advertisers/%E0')).toMatchObject({ status: 400 });

@@ -13,7 +13,7 @@ const admin = adminAt(seller.url);
 
 // `b` is in both, as when YAML has taken over what was first added in the console.
 await seller.database.query(`
-  INSERT INTO advertisers (id, name) SELECT id, 'Stored 100% ' || id FROM unnest('{e,a,c,b,Z}'::text[]) id;
+  INSERT INTO advertisers (id, name) SELECT id, 'STØRED 100% ' || id FROM unnest('{e,a,c,b,Z}'::text[]) id;
   INSERT INTO console_users (email, role) SELECT name || '@x.example', 'Viewer' FROM unnest('{e,a,c,b}'::text[]) name`);
 
 async function pagesOf(path: string, show: (item: any) => string, filter = '') {
@@ -36,7 +36,7 @@ test('[admin.paged] advertisers from YAML and from the console are paged as one 
 });
 
 test.for([
-  ['STORED', ['Z, a', 'c, e']],
+  ['støRed', ['Z, a', 'c, e']],
   ['declared', ['b, d', 'f']],
   ['0%25', ['Z, a', 'c, e']],
   ['s%25', ['']],

@@ -11,7 +11,7 @@ import {
   requestInventorySync,
   suggestProduct,
 } from '../../sales/inventory.ts';
-import { existing } from '../http/problem.ts';
+import { existing, valid } from '../http/problem.ts';
 import { paging, reference } from './fields.ts';
 import { formSchemaOf } from './form-schemas.ts';
 import { route } from './route.ts';
@@ -65,7 +65,7 @@ export const adServerRoutes = {
     async ({ agent }, { name, spec }) => {
       const metadata = { name, namespace: agent.config.namespace };
       const resource = { apiVersion: API_VERSION, kind: 'AdapterConfig', metadata, spec };
-      adapterConfig.parse(resource);
+      valid(adapterConfig, resource);
       // Kubernetes reads YAML 1.1, in which a bare "no" is a boolean.
       return { yaml: stringify(resource, { version: '1.1' }) };
     },

@@ -5,7 +5,7 @@ export const reference = z.string().min(1).max(512);
 export const reason = z.string().trim().min(1, 'is needed').max(500);
 export const instant = z.iso.datetime({ offset: true, error: 'must be a time such as 2026-01-31T09:00:00Z' });
 
-export const flag = z.union([z.boolean(), z.stringbool()]);
+export const flag = z.union([z.boolean(), z.stringbool()], 'must be true or false');
 
 export const kindList = z
   .string()

@@ -2,7 +2,7 @@ import express, { Router } from 'express';
 import type { Request, RequestHandler } from 'express';
 import type { Agent } from '../../agent.ts';
 import { authorize } from '../auth/authorize.ts';
-import { Problem } from '../http/problem.ts';
+import { Problem, valid } from '../http/problem.ts';
 import type { AdminCall, Route } from './route.ts';
 import { ROUTES } from './routes.ts';
 import { signInRouter } from './session.ts';
@@ -38,7 +38,7 @@ function handlerOf(agent: Agent, name: string, route: Route): RequestHandler {
     const staff = await authorize(agent, request, name, route.role);
     const record: AdminCall['record'] = (tx, operation, details) =>
       agent.audit.record(tx, { operation, principal: staff.principal, details });
-    const input = route.input.parse(await inputOf(request, response));
+    const input = valid(route.input, await inputOf(request, response));
     const answer = await route.run({ ...staff, agent, response, record }, input);
     if (!response.headersSent) response.json(answer ?? {});
   };

@@ -11,7 +11,7 @@ import {
 import type { ManagedProduct } from '../../sales/catalogue/editing.ts';
 import { ProductRefusal } from '../../sales/catalogue/problems.ts';
 import { checkProduct } from '../../sales/inventory.ts';
-import { existing, invalid, Problem, readOnly } from '../http/problem.ts';
+import { existing, invalid, Problem, readOnly, valid } from '../http/problem.ts';
 import { flag, paging, reference } from './fields.ts';
 import { productFormSchema } from './form-schemas.ts';
 import { route } from './route.ts';
@@ -42,7 +42,7 @@ function saved(saving: Promise<ManagedProduct>): Promise<ManagedProduct> {
 }
 
 async function checked(agent: Agent, input: unknown): Promise<unknown> {
-  const problems = await checkProduct(agent, productSpec.parse(input));
+  const problems = await checkProduct(agent, valid(productSpec, input));
   if (problems.length > 0) throw invalid(problems);
   return input;
 }

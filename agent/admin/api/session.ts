@@ -8,6 +8,7 @@ import { refuseOtherSites } from '../auth/authorize.ts';
 import { endSession, staffOfSession, startSession } from '../auth/sessions.ts';
 import { ADMIN_TOKEN_HOLDER } from '../auth/staff.ts';
 import type { Staff } from '../auth/staff.ts';
+import { valid } from '../http/problem.ts';
 import { route } from './route.ts';
 
 export interface SessionView {
@@ -39,7 +40,7 @@ export function signInRouter(agent: Agent): Router {
     )
     .post('/session', express.json({ limit: '8kb' }), async (request, response) => {
       refuseOtherSites(request);
-      const adminTokenHash = checkAdminToken(agent, request, signIn.parse(request.body ?? {}).token);
+      const adminTokenHash = checkAdminToken(agent, request, valid(signIn, request.body ?? {}).token);
       const session = await startSession(agent, response, {
         adminTokenHash,
         name: ADMIN_TOKEN_HOLDER.principal.name,

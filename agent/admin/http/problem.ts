@@ -1,5 +1,5 @@
 import type { ErrorRequestHandler } from 'express';
-import { ZodError } from 'zod';
+import type { z } from 'zod';
 import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
 
@@ -29,6 +29,15 @@ export function invalid(found: FieldProblem[]): Problem {
   return new Problem(400, lines.join('; '), problems);
 }
 
+/** What the caller sent, or else a refusal that names each faulty field. */
+export function valid<Schema extends z.ZodType>(schema: Schema, sent: unknown): z.output<Schema> {
+  const result = schema.safeParse(sent, {
+    error: ({ input }) => (input === undefined ? 'is needed' : undefined),
+  });
+  if (!result.success) throw invalid(result.error.issues);
+  return result.data;
+}
+
 export function existing<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw new Problem(404, `There is no ${what}.`);
   return value;
@@ -45,7 +54,6 @@ function statusOf({ wire: { code, recovery } }: AdcpError): number {
 
 function asProblem(error: unknown): Problem | undefined {
   if (error instanceof Problem) return error;
-  if (error instanceof ZodError) return invalid(error.issues);
   if (error instanceof AdcpError) return new Problem(statusOf(error), error.message);
   // From express: a body or a path that it could not read. Its own message may quote the body.
   const { status } = error as { status?: number };
