@@ -8,7 +8,11 @@ import { startReceiver } from '../support/receiver.ts';
 import { recordingAdapter } from './recording-adapter.ts';
 
 const products = [
-  { ...EXAMPLE_PRODUCTS[0], pricing: [{ id: 'cpm-usd', model: 'cpm', currency: 'EUR', fixedPrice: 10 }] },
+  {
+    ...EXAMPLE_PRODUCTS[0],
+    pricing: [{ id: 'cpm-usd', model: 'cpm', currency: 'EUR', fixedPrice: 10 }],
+    reporting: { delayMinutes: 0 },
+  },
 ];
 
 async function start(changes: object = {}) {

@@ -4,3 +4,10 @@
   then: no buy is listed twice
   source: avails
   status: unspecified
+
+- id: delivery.final-after-delay
+  given: a product whose figures come with a delay
+  when: a buy of it that has run ends
+  then: the final report is sent once that delay is over
+  source: avails
+  status: unspecified

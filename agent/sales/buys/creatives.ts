@@ -124,7 +124,7 @@ export async function planAssignments(
           `${field}.placement_ids`,
           'cannot be honoured: a creative runs on the whole package',
         );
-      assertFits(agent, creative, pkg, field);
+      assertFits(creative, pkg, field);
       const edit = { packageId, field, assignments: { list: [{ creativeId, weight }], keepOthers: true } };
       const change = changeOf(buyer, buy, [edit]);
       assertReachable(agent, buy);

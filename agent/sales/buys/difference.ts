@@ -1,6 +1,6 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { BUY_ACTIONS } from '../../../crds/tenant/product-terms.ts';
 import { compare, formatMoney } from '../money.ts';
+import { sameJson } from '../same-json.ts';
 import { budgetTrend, rateOf } from './media-buy.ts';
 import type { MediaBuy, Package } from './media-buy.ts';
 
@@ -15,10 +15,6 @@ export interface Difference {
 }
 
 type Flight = Pick<Package, 'startTime' | 'endTime' | 'paused'>;
-
-/** Equal as JSON, in which a field that is undefined is absent. */
-export const same = (a: unknown, b: unknown): boolean =>
-  a === b || isDeepStrictEqual(JSON.parse(JSON.stringify([a])), JSON.parse(JSON.stringify([b])));
 
 function* inFlight(was: Flight, is: Flight): Generator<Difference> {
   if (is.paused !== was.paused)
@@ -52,21 +48,21 @@ function* inPackage(was: Package | undefined, is: Package, totalKept: boolean): 
     was.targeting,
     is.targeting,
   ];
-  if (!same(oldTargets, targets)) yield { action: 'update_targeting', text: 'targeting changed' };
-  if (!same(oldCap, cap)) yield { action: 'update_frequency_caps', text: 'frequency cap changed' };
-  if (!same(was.terms, is.terms)) yield { text: 'terms changed' };
+  if (!sameJson(oldTargets, targets)) yield { action: 'update_targeting', text: 'targeting changed' };
+  if (!sameJson(oldCap, cap)) yield { action: 'update_frequency_caps', text: 'frequency cap changed' };
+  if (!sameJson(was.terms, is.terms)) yield { text: 'terms changed' };
   const wanted = ({ assignments }: Package): unknown =>
     assignments.map(({ creativeId, weight }) => [creativeId, weight]);
-  if (!same(wanted(was), wanted(is))) {
+  if (!sameJson(wanted(was), wanted(is))) {
     const onlyRemoved =
       is.assignments.length < was.assignments.length &&
-      is.assignments.every((kept) => was.assignments.some((old) => same(old, kept)));
+      is.assignments.every((kept) => was.assignments.some((old) => sameJson(old, kept)));
     yield {
       action: onlyRemoved ? 'remove_creative' : 'update_creative_assignments',
       text: 'creative assignments changed',
     };
   }
-  if (!same(was.placed, is.placed)) yield { text: `${is.placed.length} creative(s) on the ad server` };
+  if (!sameJson(was.placed, is.placed)) yield { text: `${is.placed.length} creative(s) on the ad server` };
 }
 
 /** What changed between two states of a buy. Product terms, history and the audit trail all read this. */
@@ -81,8 +77,8 @@ export function differences(was: MediaBuy, is: MediaBuy): Difference[] {
     for (const difference of inPackage(before, pkg, totalKept))
       found.push({ ...difference, packageId: pkg.id });
   }
-  if (!same(was.terms, is.terms)) found.push({ text: 'invoice details changed' });
-  if (!same(was.reportingWebhook, is.reportingWebhook)) found.push({ text: 'reporting webhook changed' });
+  if (!sameJson(was.terms, is.terms)) found.push({ text: 'invoice details changed' });
+  if (!sameJson(was.reportingWebhook, is.reportingWebhook)) found.push({ text: 'reporting webhook changed' });
   return found;
 }
 

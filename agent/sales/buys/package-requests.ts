@@ -203,7 +203,7 @@ export class PackageReader {
     }
     for (const [index, asset] of inline.entries()) {
       const creative = await admitCreative(agent, buyer, asset, `${field}.creatives[${index}]`);
-      assertFits(agent, creative, slot, `${field}.creatives[${index}]`);
+      assertFits(creative, slot, `${field}.creatives[${index}]`);
       this.creatives.set(creative.id, creative);
     }
     const ids = referred.map(({ creative_id }) => creative_id);
@@ -213,7 +213,7 @@ export class PackageReader {
         : undefined;
     for (const [index, id] of ids.entries()) {
       const creative = this.creatives.get(id) ?? library?.get(id);
-      if (creative) assertFits(agent, creative, slot, `${field}.creative_assignments[${index}]`);
+      if (creative) assertFits(creative, slot, `${field}.creative_assignments[${index}]`);
       else
         this.notes.push(
           `Creative ${id} is not in the library. It will serve once it is synced and approved.`,

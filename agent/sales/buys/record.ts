@@ -9,7 +9,7 @@ import { insertTask } from '../../store/tasks.ts';
 import { AdcpError } from '../../errors.ts';
 import { nextReportAt } from '../delivery/schedule.ts';
 import { moveTask } from '../tasks/lifecycle.ts';
-import { same } from './difference.ts';
+import { sameJson } from '../same-json.ts';
 import { isFinished, totalBudget } from './media-buy.ts';
 import type { HistoryEntry, MediaBuy } from './media-buy.ts';
 import { updateAnswer } from './views/answers.ts';
@@ -89,7 +89,7 @@ export async function recordBuy(
     },
   });
   const justFinished = isFinished(buy) && !isFinished(stored);
-  if (buy.reportingWebhook && (justFinished || !same(stored.reportingWebhook, buy.reportingWebhook))) {
+  if (buy.reportingWebhook && (justFinished || !sameJson(stored.reportingWebhook, buy.reportingWebhook))) {
     await scheduleReport(
       tx,
       buy.id,

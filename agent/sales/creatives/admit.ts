@@ -93,7 +93,7 @@ export async function admit(
   if (stored && changesTheAd(stored.asset, asset)) {
     const uses = library.uses.get(id) ?? [];
     assertNotServing(uses, field);
-    for (const { pkg } of uses) assertFits(agent, candidate, pkg, field);
+    for (const { pkg } of uses) assertFits(candidate, pkg, field);
   }
   const warnings = unservedAssets(reading).map(
     ({ path }) => `${path} is kept in the library, but is not part of the ${kind} ad that is served.`,

@@ -1,5 +1,4 @@
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
-import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
 import { findOption, isDisplay, optionsOf, specsOf } from '../formats/declaration.ts';
 import { idOf, overlaps, satisfies } from '../formats/format-id.ts';
@@ -41,7 +40,7 @@ function assertMeetsOptions(reading: Reading, slot: Slot, field: string): void {
 }
 
 /** Throws, naming `field`, when a creative can never serve as it is: by its status, the slot's formats or the product's policy. */
-export function assertFits(_agent: Agent, creative: Creative, slot: Slot, field: string): void {
+export function assertFits(creative: Creative, slot: Slot, field: string): void {
   const { id, asset, status, rejectionReason = '' } = creative;
   if (status === 'rejected')
     throw new AdcpError('CREATIVE_REJECTED', `Creative ${id} was rejected. ${rejectionReason}`.trim(), {

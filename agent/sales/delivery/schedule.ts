@@ -11,3 +11,14 @@ export function nextReportAt(buy: MediaBuy, timeZone: string, now: number): Date
   const today = dayOf(from, timeZone);
   return startOfDay(frequency === 'daily' ? addDays(today, 1) : firstOfNextMonth(today), timeZone);
 }
+
+/** When the ad server should have all of a finished buy's figures, by the delay that its products promise. */
+export function finalReportAt({ startTime, endTime, updatedAt, packages }: MediaBuy): Date {
+  const stoppedAt = Math.min(Date.parse(endTime), Date.parse(updatedAt));
+  if (stoppedAt < Date.parse(startTime)) return new Date(stoppedAt);
+  const delays = packages.map(({ product: { offer } }) => {
+    const reporting = offer.reporting_capabilities as { expected_delay_minutes?: number } | undefined;
+    return reporting?.expected_delay_minutes ?? 0;
+  });
+  return new Date(stoppedAt + Math.max(0, ...delays) * 60_000);
+}

@@ -3,11 +3,12 @@ import type { Job } from '../../jobs/job.ts';
 import { queueReportWebhook } from '../../outbox/index.ts';
 import { transaction } from '../../store/database.ts';
 import { selectBuy } from '../../store/media-buys.ts';
-import { takeDueReport } from '../../store/report-schedules.ts';
+import { scheduleReport, takeDueReport } from '../../store/report-schedules.ts';
+import { isOnAdServer } from '../buys/ad-buy.ts';
 import { isFinished } from '../buys/media-buy.ts';
 import { deliveryOf, isReported, knownDelivery, refreshDelivery, SETTLING_MS } from './read.ts';
 import { deliveryReport } from './report.ts';
-import { nextReportAt } from './schedule.ts';
+import { finalReportAt, nextReportAt } from './schedule.ts';
 
 /** Queues a buy's due report in the transaction that moves its schedule on, so that none is sent twice. */
 export async function sendReport(agent: Agent, job: Job<{ buyId: string }>): Promise<void> {
@@ -15,6 +16,11 @@ export async function sendReport(agent: Agent, job: Job<{ buyId: string }>): Pro
   const target = buy?.reportingWebhook;
   if (!buy || !target) return;
   const final = isFinished(buy);
+  if (final && isOnAdServer(agent, buy) && finalReportAt(buy).getTime() > Date.now())
+    return transaction(agent.db, async (tx) => {
+      await job.finish(tx);
+      await scheduleReport(tx, buy.id, finalReportAt(buy));
+    });
   // No report follows the final one, so it waits for figures from after the end, for as long as they might come.
   const stale = final && isReported(agent, buy) && !(await refreshDelivery(agent, buy, job.signal));
   if (stale && Date.now() < Date.parse(buy.updatedAt) + SETTLING_MS)

@@ -6,7 +6,7 @@ import type { Creative } from '../../creatives/creative.ts';
 import { findCreatives } from '../../creatives/index.ts';
 import { toAdBuy } from '../ad-buy.ts';
 import { queueRefresh, queueRefreshLater } from '../creatives.ts';
-import { same } from '../difference.ts';
+import { sameJson } from '../../same-json.ts';
 import { assignedCreativeIds } from '../media-buy.ts';
 import type { MediaBuy } from '../media-buy.ts';
 import { conclude, heldBefore, isRefusal } from './attempt.ts';
@@ -20,7 +20,7 @@ import { push } from './push.ts';
 async function send(attempt: Attempt, buy: MediaBuy): Promise<AdServerIds | HandOff> {
   const [held, wanted] = [heldBefore(attempt), toAdBuy(attempt.agent, buy)];
   const untouched = attempt.attempted === undefined;
-  if (untouched && held && same(held, wanted)) return buy.adServer;
+  if (untouched && held && sameJson(held, wanted)) return buy.adServer;
   attempt.attempted = wanted;
   return push(attempt.adServer, held, wanted, !untouched && concernsCreatives(attempt.change));
 }
@@ -51,7 +51,7 @@ async function libraryHasMoved(
   const ids = assignedCreativeIds(buy);
   await lockCreativeUse(tx, buy, 'buy');
   const current = await findCreatives(tx, buy, ids);
-  return ids.some((id) => !same(used.get(id), current.get(id)));
+  return ids.some((id) => !sameJson(used.get(id), current.get(id)));
 }
 
 /** Brings the ad server to the planned buy, and then stores it. */

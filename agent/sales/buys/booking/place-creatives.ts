@@ -59,7 +59,7 @@ export async function placeCreatives(
   buy: MediaBuy,
   library: Map<string, Creative>,
 ): Promise<Placement> {
-  const { agent, job, change } = attempt;
+  const { job, change } = attempt;
   const placement: Placement = { buy, leftOut: [] };
   if (!concernsCreatives(change)) return placement;
   const named = namedCreativeIds(change);
@@ -79,7 +79,7 @@ export async function placeCreatives(
     const content = toAdCreative(creative, pkg.formats);
     if (refusal?.contentHash === content.contentHash) return { assignment: { ...assignment, refusal } };
     try {
-      assertFits(agent, creative, pkg, 'creative_assignments');
+      assertFits(creative, pkg, 'creative_assignments');
       takeRoom(pkg, content);
       const placed = uploaded.get(keyOf(content)) ?? (await upload(attempt, content));
       uploaded.set(keyOf(content), placed);

@@ -4,7 +4,8 @@ import { checkRequestedMetrics } from '../../delivery/requested-metrics.ts';
 import { compare, formatMoney, money } from '../../money.ts';
 import { assertActionsAllowed } from '../actions.ts';
 import type { Change } from '../booking/change.ts';
-import { differences, same } from '../difference.ts';
+import { sameJson } from '../../same-json.ts';
+import { differences } from '../difference.ts';
 import { budgetTrend, isFinished, livePackages, totalBudget } from '../media-buy.ts';
 import type { MediaBuy, Package } from '../media-buy.ts';
 import { checkBid, checkBudget, checkDailySpend } from './budget.ts';
@@ -22,7 +23,7 @@ function checkPackage(
   prefix: string,
 ): void {
   const changed = (...fields: (keyof Package)[]): boolean =>
-    !was || fields.some((field) => !same(was[field], is[field]));
+    !was || fields.some((field) => !sameJson(was[field], is[field]));
   const { capabilities } = adapter;
   if (!was && !capabilities.pricingModels.includes(is.pricing.pricing_model)) {
     throw unsupported(
