@@ -20,10 +20,11 @@ export async function attempt(
     if (!stillHeld) throw new LeaseLost(`Job ${leased.id} was taken over.`);
   };
   const finish = async (db: Database): Promise<void> => {
-    const deleted = await deleteJob(db, leased);
-    held(deleted);
-    if (deleted?.followed) moreInMs = 0;
-    afterCommit(db, () => (settled = true));
+    const isFollowed = await deleteJob(db, leased);
+    afterCommit(db, () => {
+      settled = true;
+      if (isFollowed()) moreInMs = 0;
+    });
   };
   const job: Job<unknown> = {
     id: leased.id,

@@ -1,7 +1,7 @@
 import type { Agent } from '../agent.ts';
 import type { Database, Transaction } from '../store/database.ts';
 
-/** One attempt at a job. Each method throws `LeaseLost` when another replica has taken the job over. */
+/** One attempt at a job. When another replica has taken the job over, each method fails, or fails its transaction. */
 export interface Job<Payload> {
   id: string;
   payload: Payload;

@@ -6,8 +6,8 @@ import type { Buyer } from '../sales/buyer.ts';
 import { announceTask, awaitTask } from '../sales/tasks/lifecycle.ts';
 import { transaction } from '../store/database.ts';
 import type { Database } from '../store/database.ts';
-import { freeKey, selectKey, takeKey } from '../store/idempotency.ts';
-import type { KeyScope, StoredKey } from '../store/idempotency.ts';
+import { freeKey, isKeyTaken, selectKey, takeKey, takeNewKey } from '../store/idempotency.ts';
+import type { KeyOutcome, KeyScope, StoredKey } from '../store/idempotency.ts';
 import { TaskAnswer } from '../tools/tool.ts';
 import type { Answer, Body, Call, Tool } from '../tools/tool.ts';
 
@@ -68,11 +68,19 @@ async function replay(
   return answer ? { ...answer, replayed: true } : undefined;
 }
 
-async function runWithKey(agent: Agent, scope: KeyScope, requestHash: string, run: Run): Promise<Body> {
+const outcomeOf = (answer?: Answer): KeyOutcome =>
+  answer instanceof TaskAnswer ? { taskId: answer.taskId } : { answer };
+
+async function runWithKey(
+  agent: Agent,
+  scope: KeyScope,
+  requestHash: string,
+  run: Run,
+  actsOnlyOnCommit: boolean,
+): Promise<Body> {
   let [begun, committed] = [false, false];
   const take = async (db: Database, answer?: Answer): Promise<void> => {
-    const outcome = answer instanceof TaskAnswer ? { taskId: answer.taskId } : { answer };
-    if (!(await takeKey(db, scope, requestHash, outcome))) throw new KeyTaken();
+    if (!(await takeKey(db, scope, requestHash, outcomeOf(answer)))) throw new KeyTaken();
   };
   try {
     const answer = await run({
@@ -80,7 +88,9 @@ async function runWithKey(agent: Agent, scope: KeyScope, requestHash: string, ru
       commit: (work) =>
         transaction(agent.db, async (tx) => {
           const outcome = await work(tx);
-          await take(tx, outcome);
+          await (actsOnlyOnCommit
+            ? takeNewKey(tx, scope, requestHash, outcomeOf(outcome))
+            : take(tx, outcome));
           committed = true;
           return outcome;
         }),
@@ -94,6 +104,7 @@ async function runWithKey(agent: Agent, scope: KeyScope, requestHash: string, ru
     if (!committed) await take(agent.db, answer);
     return await settle(agent, answer);
   } catch (error) {
+    if (isKeyTaken(error)) throw new KeyTaken();
     if (begun && !(error instanceof KeyTaken)) await freeKey(agent.db, scope).catch(() => {});
     throw error;
   }
@@ -119,12 +130,13 @@ export async function runOnce(
   }
   const scope = { advertiserId: buyer.advertiser.id, accountId: buyer.account?.id ?? '', key };
   const requestHash = hashOf(tool.name, request);
-  const earlier = tool.actsOnlyOnCommit?.(buyer)
+  const actsOnlyOnCommit = tool.actsOnlyOnCommit?.(buyer) === true;
+  const earlier = actsOnlyOnCommit
     ? undefined
     : await replay(agent, await selectKey(agent.db, scope), requestHash);
   if (earlier) return earlier;
   try {
-    return await runWithKey(agent, scope, requestHash, run);
+    return await runWithKey(agent, scope, requestHash, run, actsOnlyOnCommit);
   } catch (error) {
     if (!(error instanceof KeyTaken || error instanceof AdcpError)) throw error;
     // A refusal may be the doing of this same request's twin, which got in first: a second cancel, say.

@@ -2,6 +2,8 @@ import { hash } from 'node:crypto';
 import { sql } from 'kysely';
 import type pg from 'pg';
 import { inChildSpan } from '../../telemetry/tracing.ts';
+import { sendBatch } from './batch.ts';
+import type { Statement } from './batch.ts';
 
 const PREPARED_MARK = '/* prepared */';
 const DEFERRED_MARK = `/* deferred */ ${PREPARED_MARK}`;
@@ -12,69 +14,81 @@ const DEFERRED_MARK = `/* deferred */ ${PREPARED_MARK}`;
  */
 export const PREPARED = sql.raw(PREPARED_MARK);
 
-/** Likewise, for a write whose result nobody reads. In a transaction it travels with the next statement, which fails if it does. */
+/**
+ * Likewise, for a write that need not be waited for. In a transaction it travels with the next statement, which fails
+ * if it does. Its `rows` are empty until then, and it has no count.
+ */
 export const DEFERRED = sql.raw(DEFERRED_MARK);
 
-interface Statement {
-  text: string;
-  values?: unknown[];
-}
-
-const NO_RESULT = { command: '', rowCount: 0, rows: [] };
 const names = new Map<string, string>();
 
 function nameOf(text: string): string | undefined {
-  if (!text.endsWith(PREPARED_MARK)) return undefined;
+  if (text !== 'begin' && text !== 'commit' && !text.endsWith(PREPARED_MARK)) return undefined;
   if (!names.has(text)) names.set(text, hash('sha1', text));
   return names.get(text);
 }
 
-/** A pooler makes up the process id that it tells clients. Behind one, statements are neither prepared nor pipelined. */
+/** A pooler makes up the process id that it tells clients. Behind one, statements are neither prepared nor batched. */
 async function isDirect(client: pg.Client): Promise<boolean> {
   const { rows } = await client.query<{ pid: number }>('SELECT pg_backend_pid() AS pid');
   return rows[0]?.pid === (client as { processID?: number }).processID;
 }
 
-/** Sends `BEGIN` and deferred writes in one packet with the next statement, which saves each a round trip. */
-function pipelined(
-  client: pg.Client,
-  send: (statement: Statement) => Promise<unknown>,
-): (statement: Statement) => Promise<unknown> {
-  let [held, inTransaction] = [[] as Statement[], false];
-  return async (statement) => {
-    const { text } = statement;
+type Run = (text: string, values?: unknown[]) => Promise<unknown>;
+
+function sendTraced(client: pg.Client, earlier: Statement[], last: Statement): Promise<pg.QueryResult[]> {
+  const text = earlier.reduceRight((rest, statement) => `${statement.text};\n${rest}`, last.text);
+  return inChildSpan('sql', { 'db.system.name': 'postgresql', 'db.query.text': text }, () =>
+    sendBatch(client, earlier, last),
+  );
+}
+
+const oneByOne =
+  (client: pg.Client): Run =>
+  async (text, values) =>
+    (await sendTraced(client, [], { text, values }))[0];
+
+/** Holds `BEGIN` and deferred writes back for the next statement, which saves each a round trip. */
+function batched(client: pg.Client): Run {
+  const prepared = new Set<string>();
+  let [held, inTransaction] = [[] as (Statement & { rows: unknown[] })[], false];
+
+  async function send(earlier: Statement[], last: Statement): Promise<pg.QueryResult[]> {
+    if (earlier.every(({ text }) => prepared.has(text))) return sendTraced(client, earlier, last);
+    const results = [];
+    for (const statement of [...earlier, last]) {
+      results.push(...(await sendTraced(client, [], statement)));
+      if (statement.name) prepared.add(statement.text);
+    }
+    return results;
+  }
+
+  return async (text, values) => {
+    const statement = { text, values, name: nameOf(text), rows: [] };
     if (text === 'begin' || (inTransaction && text.endsWith(DEFERRED_MARK))) {
       inTransaction = true;
       held.push(statement);
-      return NO_RESULT;
+      return { rows: statement.rows };
     }
-    if (text === 'commit' || text === 'rollback') inTransaction = false;
-    const batch = [...held, statement];
+    const earlier = held;
     held = [];
-    const { stream } = client.connection;
-    stream.cork();
-    const results = batch.map(send);
-    stream.uncork();
-    // Rolling back must not fail on a write that it is taking back.
-    return text === 'rollback'
-      ? Promise.allSettled(results).then(() => results.at(-1))
-      : (await Promise.all(results)).at(-1);
+    if (text === 'commit' || text === 'rollback') inTransaction = false;
+    if (text === 'rollback')
+      return earlier[0]?.text === 'begin' ? { rows: [] } : (await send([], statement))[0];
+    const results = await send(earlier, statement);
+    earlier.forEach(({ rows }, index) => rows.push(...(results[index]?.rows ?? [])));
+    return results.at(-1);
   };
 }
 
-/** Makes a new connection trace its statements, and where it can, prepare and pipeline them. */
+/** Makes a new connection trace its statements, and where it can, prepare and batch them. */
 export async function setUpConnection(client: pg.Client): Promise<void> {
   // A connection that breaks between two statements of a transaction emits an error that would end the process.
   client.on('error', () => {});
-  const direct = await isDirect(client);
-  const query = client.query.bind(client) as (...args: unknown[]) => Promise<unknown>;
-  const send = ({ text, values }: Statement): Promise<unknown> =>
-    inChildSpan('sql', { 'db.system.name': 'postgresql', 'db.query.text': text }, () =>
-      query({ text, values, name: direct ? nameOf(text) : undefined }),
-    );
-  const run = direct ? pipelined(client, send) : send;
+  const run = (await isDirect(client)) ? batched(client) : oneByOne(client);
+  const query = client.query.bind(client) as (...args: unknown[]) => unknown;
   // pool.query passes a callback, and is never part of a transaction.
-  const wrapped = (text: string, values?: unknown[], callback?: unknown): unknown =>
-    callback ? query(text, values, callback) : run({ text, values });
+  const wrapped = (text: string | pg.Query, values?: unknown[], callback?: unknown): unknown =>
+    typeof text === 'string' && !callback ? run(text, values) : query(text, values, callback);
   client.query = wrapped as typeof client.query;
 }

@@ -60,3 +60,35 @@ test('prepared statements outlive a migration that adds a column', async () => {
   await database.query('ALTER TABLE numbers ADD COLUMN added text');
   expect(await has(connections.db, 6)).toBe(true);
 });
+
+test('the rows of a deferred statement are there after the commit, each with its own', async () => {
+  const { db } = connections;
+  const adding = (tx: Database, n: number) =>
+    sql`INSERT INTO numbers (n) VALUES (${n}) RETURNING n ${DEFERRED}`.execute(tx);
+  // The first time prepares the statements, and the later ones batch them.
+  for (const n of [10, 20, 30]) {
+    const found = await transaction(db, async (tx) => {
+      const first = await adding(tx, n);
+      await insert(tx, n + 1);
+      const { numAffectedRows } = await sql`UPDATE numbers SET n = n WHERE n >= ${n}`.execute(tx);
+      return { first, numAffectedRows, last: await adding(tx, n + 2) };
+    });
+    expect(found).toMatchObject({
+      first: { rows: [{ n }] },
+      numAffectedRows: 2n,
+      last: { rows: [{ n: n + 2 }] },
+    });
+  }
+});
+
+test('a batch that fails leaves its connection fit for use, and the statement that it skipped too', async () => {
+  const { db } = connections;
+  const count = (tx: Database) =>
+    sql`SELECT count(*)::int AS n FROM numbers WHERE n = -1 ${PREPARED}`.execute(tx);
+  await transaction(db, (tx) => insert(tx, -1));
+  for (const read of [count, (tx: Database) => sql`SELECT 1`.execute(tx)])
+    await expect(transaction(db, (tx) => insert(tx, -1).then(() => read(tx)))).rejects.toThrow(
+      'duplicate key',
+    );
+  expect((await transaction(db, count)).rows).toEqual([{ n: 1 }]);
+});

@@ -39,6 +39,7 @@ export function openDatabase(url: string, log: Logger): Connections {
     // On the client, because a pooler refuses statement_timeout as a start-up parameter.
     query_timeout: 30_000,
     keepAlive: true,
+    // In this mode a query that times out ends its connection, and does not leave it stuck in the pool.
     pipeline: true,
     // oxlint-disable-next-line typescript/no-misused-promises -- the pool awaits it, though its types do not say so
     onConnect: (client) => setUpConnection(client as pg.Client),

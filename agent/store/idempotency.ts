@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
-import { PREPARED } from './connection.ts';
-import type { Database } from './database.ts';
+import type { RawBuilder } from 'kysely';
+import { DEFERRED, PREPARED } from './connection.ts';
+import type { Database, Transaction } from './database.ts';
 
 export interface KeyScope {
   advertiserId: string;
@@ -26,6 +27,21 @@ export async function selectKey(db: Database, scope: KeyScope): Promise<StoredKe
   return rows[0];
 }
 
+export interface KeyOutcome {
+  answer?: unknown;
+  taskId?: string;
+}
+
+function inserting(
+  scope: KeyScope,
+  requestHash: string,
+  { answer, taskId }: KeyOutcome,
+): RawBuilder<unknown> {
+  return sql`
+    INSERT INTO idempotency_keys AS held (advertiser_id, account_id, key, request_hash, answer, task_id)
+    VALUES (${scope.advertiserId}, ${scope.accountId}, ${scope.key}, ${requestHash}, ${JSON.stringify(answer)}::json, ${taskId})`;
+}
+
 /**
  * Takes the key, or fills in one that the same request took and left unanswered. False when it is another's.
  * A transaction that is taking the same key makes this wait for its outcome.
@@ -34,18 +50,29 @@ export async function takeKey(
   db: Database,
   scope: KeyScope,
   requestHash: string,
-  outcome: { answer?: unknown; taskId?: string } = {},
+  outcome: KeyOutcome,
 ): Promise<boolean> {
-  const answer = outcome.answer === undefined ? null : JSON.stringify(outcome.answer);
   const { numAffectedRows } = await sql`
-    INSERT INTO idempotency_keys AS held (advertiser_id, account_id, key, request_hash, answer, task_id)
-    VALUES (${scope.advertiserId}, ${scope.accountId}, ${scope.key}, ${requestHash}, ${answer}::json, ${outcome.taskId})
+    ${inserting(scope, requestHash, outcome)}
     ON CONFLICT (advertiser_id, account_id, key) DO UPDATE SET answer = excluded.answer, task_id = excluded.task_id
     WHERE held.request_hash = excluded.request_hash AND held.answer IS NULL AND held.task_id IS NULL AND NOT held.expired ${PREPARED}`.execute(
     db,
   );
   return numAffectedRows === 1n;
 }
+
+/** Takes a key that is thought to be new, with no round trip of its own. If it is not, the commit fails with `isKeyTaken`. */
+export async function takeNewKey(
+  tx: Transaction,
+  scope: KeyScope,
+  requestHash: string,
+  outcome: KeyOutcome,
+): Promise<void> {
+  await sql`${inserting(scope, requestHash, outcome)} ${DEFERRED}`.execute(tx);
+}
+
+export const isKeyTaken = (error: unknown): boolean =>
+  (error as { constraint?: string } | undefined)?.constraint === 'idempotency_keys_pkey';
 
 /** Frees a key whose request failed: one with no answer, held by this task or by none. */
 export async function freeKey(db: Database, scope: KeyScope, taskId?: string): Promise<void> {

@@ -82,17 +82,11 @@ export async function renewLeases(db: Database, jobs: Held[], leaseMs: number): 
   return new Set(rows.map(({ lease }) => lease));
 }
 
-/** Returns nothing when the lease is lost, and otherwise whether other jobs wait in the lane. */
-export async function deleteJob(
-  db: Database,
-  { id, lease }: Held,
-): Promise<{ followed: boolean } | undefined> {
+/** Fails its transaction when the lease is lost. Once that has committed, the function says whether jobs wait in the lane. */
+export async function deleteJob(db: Database, { id, lease }: Held): Promise<() => boolean> {
   const { rows } = await sql<{ followed: boolean }>`
-    DELETE FROM jobs WHERE id = ${id} AND lease = ${lease}
-    RETURNING EXISTS (SELECT FROM jobs later WHERE later.lane = jobs.lane AND later.id > jobs.id) AS followed ${PREPARED}`.execute(
-    db,
-  );
-  return rows[0];
+    SELECT finish_job(${id}, ${lease}) AS followed ${DEFERRED}`.execute(db);
+  return () => rows[0]?.followed === true;
 }
 
 export async function updateJobPayload(

@@ -19,6 +19,17 @@ CREATE TABLE jobs (
 CREATE INDEX jobs_due ON jobs (kind, run_at);
 CREATE INDEX jobs_lane ON jobs (lane, id) WHERE lane IS NOT NULL;
 
+-- Deletes a job, and says whether others wait in its lane. It raises, so that the caller need not wait before it commits.
+CREATE FUNCTION finish_job(job_id bigint, held uuid) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+  followed boolean;
+BEGIN
+  DELETE FROM jobs WHERE id = job_id AND lease = held
+  RETURNING EXISTS (SELECT FROM jobs later WHERE later.lane = jobs.lane AND later.id > jobs.id) INTO followed;
+  IF NOT FOUND THEN RAISE 'Job % was taken over.', job_id; END IF;
+  RETURN followed;
+END $$;
+
 CREATE TABLE tasks (
   id text COLLATE "C" PRIMARY KEY,
   advertiser_id text NOT NULL,
@@ -75,4 +86,5 @@ CREATE INDEX approvals_waiting ON approvals (subject_id) WHERE status = 'waiting
 
 -- Down Migration
 
+DROP FUNCTION finish_job;
 DROP TABLE approvals, idempotency_keys, tasks, jobs;
