@@ -66,7 +66,8 @@ describe.for(VENDORS)('on $name', async ({ fake, urlsOf, geoRefusal }) => {
 
   test('[field.end-reaches-ad-server] an end a week later moves the line', async () => {
     const buy = await seller.call('create_media_buy', withBanner());
-    const end_time = inDays(37).replace(/\.\d+Z/, '.000Z');
+    // Not in the hour that New York's clocks show twice.
+    const end_time = `${inDays(37).slice(0, 10)}T17:00:00.000Z`;
     await update(buy, { end_time });
     expect(linesOf(buy)).toMatchObject([{ endTime: end_time }]);
   });

@@ -107,7 +107,7 @@ const fieldsOf = (schema: any): string[] => [
 ];
 
 /** Checks requests against Kevel's OpenAPI files. Unknown fields count as problems, since Kevel would ignore them. */
-export function checkKevelRequests(folder: string, requests: FakeRequest[]): string[] {
+function checkKevelRequests(folder: string, requests: FakeRequest[]): string[] {
   const operations = readOperations(folder);
   const ajv = addFormats.default(new Ajv({ strict: false, allErrors: true }));
   const bodies = new Map<string, any>();

@@ -13,7 +13,7 @@ export interface HttpRule {
   response: protobuf.Type;
 }
 
-export const camelCase = (name: string) =>
+const camelCase = (name: string) =>
   name.replaceAll(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 
 function rulesOf(method: protobuf.Method): HttpRule[] {

@@ -12,7 +12,7 @@ const MEMORY_MS = 3_600_000;
 /** Filters have no bind variables. Text in one can at worst widen it with `*`, so callers check what they get. */
 export const quote = (text: string): string => `"${text.replaceAll(/["\\]/g, '\\$&')}"`;
 
-export function inBatches<T>(items: T[], size = BATCH_SIZE): T[][] {
+function inBatches<T>(items: T[], size = BATCH_SIZE): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, n) =>
     items.slice(n * size, (n + 1) * size),
   );

@@ -7,7 +7,7 @@ import type { FakeServer } from '../fake-server.ts';
 import { broadstreetRoutes, createNetwork, NETWORK_ID } from './network.ts';
 import type { BroadstreetNetwork, Row } from './network.ts';
 
-export const BROADSTREET_TOKEN = 'broadstreet+token/91c2';
+const BROADSTREET_TOKEN = 'broadstreet+token/91c2';
 
 function probeOf(server: FakeServer, network: BroadstreetNetwork): Required<AdServerProbe> {
   const campaignsOf = (buyId: string) => network.campaigns.filter(({ name }) => name.includes(buyId));

@@ -13,9 +13,12 @@ export const ZIP = Buffer.from('PK\x03\x04 a small archive', 'latin1');
 
 export const usd = (amount: number | string) => money(amount, 'USD');
 
+/** Read once, so that a run across midnight counts all its days from the same one. */
+const NOW = Date.now();
+
 /** Noon in New York, give or take summer time. */
 export const noonIn = (days: number) =>
-  `${new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10)}T17:00:00.000Z`;
+  `${new Date(NOW + days * 86_400_000).toISOString().slice(0, 10)}T17:00:00.000Z`;
 const [START, END] = [noonIn(2), noonIn(31)];
 
 export const settings = (changes: object = {}) =>
