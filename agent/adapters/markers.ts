@@ -27,6 +27,17 @@ export function notOnAdServer(vendor: string, what: string, id: string | number)
   });
 }
 
+const unknownId = ({ id }: AdPackage): AdapterError =>
+  new AdapterError('permanent', `The ad server's id for package ${id} is not known.`, {
+    code: 'INVALID_STATE',
+  });
+
+/** An imported package can lack its id, and a report would then say that it delivered nothing. */
+export function assertReportable({ packages, ids }: BookedBuy): void {
+  const lost = packages.find(({ id, canceled }) => !canceled && !ids.packages[id]);
+  if (lost) throw unknownId(lost);
+}
+
 /** The packages that an update must leave on the ad server, with those that only `previous` has as canceled. */
 export function packagesAfterUpdate<Settings>(
   buy: BookedBuy<Settings>,
@@ -35,10 +46,7 @@ export function packagesAfterUpdate<Settings>(
   const kept = new Set(buy.packages.map(({ id }) => id));
   // An imported package can lack its id. Taking it for a new one would book it a second time.
   const lost = previous.packages.find(({ id }) => kept.has(id) && !buy.ids.packages[id]);
-  if (lost)
-    throw new AdapterError('permanent', `The ad server's id for package ${lost.id} is not known.`, {
-      code: 'INVALID_STATE',
-    });
+  if (lost) throw unknownId(lost);
   const dropped = previous.packages.filter(({ id }) => !kept.has(id));
   return [...dropped.map((pkg) => ({ ...pkg, canceled: true })), ...buy.packages];
 }

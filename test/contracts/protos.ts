@@ -13,8 +13,7 @@ export interface HttpRule {
   response: protobuf.Type;
 }
 
-const camelCase = (name: string) =>
-  name.replaceAll(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+const camelCase = (name: string) => name.replaceAll(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 
 function rulesOf(method: protobuf.Method): HttpRule[] {
   const {

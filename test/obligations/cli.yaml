@@ -215,6 +215,13 @@
   source: avails
   status: unspecified
 
+- id: prebid.pauses
+  given: a buy or package that a buyer paused, which Prebid keeps only in its record of calls
+  when: it is imported
+  then: it is paused, and a later change does not start it
+  source: avails
+  status: unspecified
+
 - id: prebid.source-untouched
   given: a Prebid database
   when: it is imported, or tried in a dry run

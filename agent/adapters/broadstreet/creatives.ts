@@ -3,7 +3,7 @@ import type { AdvertiserCall } from '../contract.ts';
 import { displayContent, rotationOf } from '../display-creative.ts';
 import { isDryRunId, isMarked, markedName, notOnAdServer } from '../markers.ts';
 import type { AdCreative, BookedBuy } from '../model.ts';
-import { invalid, misconfigured } from '../refusals.ts';
+import { invalid } from '../refusals.ts';
 import { toBroadstreetId } from './api.ts';
 import type { BroadstreetApi, BroadstreetId } from './api.ts';
 import { checkRotation } from './terms.ts';
@@ -59,15 +59,13 @@ async function setPlacements(
   if (notUploaded) throw notOnAdServer('Broadstreet', 'advertisement', notUploaded);
   const campaign_id = toBroadstreetId(campaignId);
   const held = await api.list<Placement>(call, 'placement', { campaign_id });
-  // The product of an imported package may name no zones.
-  const zoneIds =
-    (pkg.settings as Partial<BroadstreetProduct>).zoneIds ?? held.map(({ zone_id }) => String(zone_id));
-  if (zoneIds.length === 0 && creativeIds.length > 0)
-    throw misconfigured(`Product ${pkg.productId} names no zone.`);
   const wanted = new Map(
     creativeIds
       .flatMap((id) =>
-        zoneIds.map((zoneId) => ({ advertisement_id: toBroadstreetId(id), zone_id: Number(zoneId) })),
+        pkg.settings.zoneIds.map((zoneId) => ({
+          advertisement_id: toBroadstreetId(id),
+          zone_id: Number(zoneId),
+        })),
       )
       .map((placement) => [keyOf(placement), placement]),
   );

@@ -2,7 +2,7 @@ import { addDays, dayOf } from '../../sales/calendar.ts';
 import { scale } from '../../sales/money.ts';
 import type { AdapterCall } from '../contract.ts';
 import { flatSpendOn } from '../flat-rate.ts';
-import { isDryRunId } from '../markers.ts';
+import { assertReportable, isDryRunId } from '../markers.ts';
 import type { BookedBuy, DayRange, DeliveryRow } from '../model.ts';
 import type { BroadstreetApi, BroadstreetId } from './api.ts';
 import { parseTime } from './time.ts';
@@ -35,6 +35,7 @@ export async function readDelivery(
   buy: BookedBuy,
   range: DayRange,
 ): Promise<DeliveryRow[]> {
+  assertReportable(buy);
   const { timeZone } = call.tenant;
   const rows: DeliveryRow[] = [];
   for (const pkg of buy.packages) {

@@ -1,7 +1,7 @@
 import { money, toNumber } from '../../sales/money.ts';
 import type { Money } from '../../sales/money.ts';
 import { AdapterError } from '../errors.ts';
-import { isDryRunId } from '../markers.ts';
+import { assertReportable, isDryRunId } from '../markers.ts';
 import type { DayRange, DeliveryRow } from '../model.ts';
 import type { Api } from './api.ts';
 import { costOf } from './pricing.ts';
@@ -44,6 +44,7 @@ function revenueIn(cell: Cell | undefined, expected: Money): Money {
 
 export async function readDelivery(api: Api, buy: Booked, range: DayRange): Promise<DeliveryRow[]> {
   if (isDryRunId(buy.ids.orderId) || range.from > range.to) return [];
+  assertReportable(buy);
   const { currencyCode, timeZone } = await api.network();
   const packages = new Map(buy.packages.map((pkg) => [buy.ids.packages[pkg.id], pkg]));
   const rows = await reportRows(api, buy.ids.orderId, COLUMNS, range);

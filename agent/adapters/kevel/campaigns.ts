@@ -8,6 +8,7 @@ import { oldestFirst, toKevelId } from './api.ts';
 import type { Entity, KevelApi, KevelId } from './api.ts';
 import { DELETED, STOPPED } from './flights.ts';
 import type { FlightPlan, Flights } from './flights.ts';
+import { withImportedFlights } from './imported-flights.ts';
 import { save } from './save.ts';
 
 interface Campaign extends Entity {
@@ -24,7 +25,7 @@ interface Dependencies {
 const flagsOf = (buy: AdBuy): Record<string, boolean> =>
   buy.canceled ? STOPPED : { IsActive: !buy.paused, IsArchived: false };
 
-/** An imported package can lack its flight's id. The campaign can still pause, resume and cancel it with the rest. */
+/** The campaign can pause, resume and cancel an imported package whose flight was not found. */
 function leftToCampaign(buy: BookedBuy, previous: AdBuy): Set<string> {
   const unchanged = previous.packages.filter((before) => {
     const pkg = buy.packages.find(({ id }) => id === before.id);
@@ -99,12 +100,13 @@ export function campaigns({
       return { orderId: String(Id), packages };
     },
 
-    async updateBuy(call, buy, previous) {
-      const id = toKevelId(buy.ids.orderId);
+    async updateBuy(call, wanted, previous) {
+      const id = toKevelId(wanted.ids.orderId);
       if (!(await read(call, id))) {
-        if (buy.canceled) return buy.ids;
+        if (wanted.canceled) return wanted.ids;
         throw notOnAdServer('Kevel', 'campaign', id);
       }
+      const buy = await withImportedFlights(api, call, wanted, previous);
       const plans: FlightPlan[] = [];
       const left = leftToCampaign(buy, previous);
       const withFlights = <Buy extends AdBuy<KevelProduct>>(whole: Buy): Buy => ({

@@ -8,6 +8,7 @@ import { KevelApi } from './api.ts';
 import { campaigns } from './campaigns.ts';
 import { associateCreatives, uploadCreative } from './creatives.ts';
 import { Flights } from './flights.ts';
+import { withImportedFlights } from './imported-flights.ts';
 import { inventory } from './inventory.ts';
 import { Atlas } from './places.ts';
 import { readDelivery, readSnapshots } from './reports.ts';
@@ -61,8 +62,9 @@ export const kevelAdapter = defineAdapter({
         uploadCreative(api, call, await advertiserIdOf(call), creative),
       associateCreatives: (call, buy) => associateCreatives(api, call, buy),
       readStatus: (call, buy) => readStatus(api, call, buy),
-      readDelivery: (call, buy, range) => readDelivery(api, call, buy, range),
-      readSnapshots: (call, buy) => readSnapshots(api, call, buy),
+      readDelivery: async (call, buy, range) =>
+        readDelivery(api, call, await withImportedFlights(api, call, buy), range),
+      readSnapshots: async (call, buy) => readSnapshots(api, call, await withImportedFlights(api, call, buy)),
       takePerformanceIndex: async () => 'unsupported',
       async checkConnection(call) {
         if (!(await api.get(call, 'priority', priorityId)))

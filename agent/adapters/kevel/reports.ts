@@ -4,7 +4,7 @@ import { money } from '../../sales/money.ts';
 import type { AdapterCall } from '../contract.ts';
 import { AdapterError } from '../errors.ts';
 import { flatSpendBy, flatSpendOn } from '../flat-rate.ts';
-import { isDryRunId } from '../markers.ts';
+import { assertReportable, isDryRunId } from '../markers.ts';
 import type { BookedBuy, DayRange, DeliveryRow, PackageSnapshot } from '../model.ts';
 import type { KevelApi } from './api.ts';
 
@@ -93,6 +93,7 @@ export async function readDelivery(
   range: DayRange,
 ): Promise<DeliveryRow[]> {
   if (isDryRunId(buy.ids.orderId)) return [];
+  assertReportable(buy);
   const records = await readRecords(api, call, Number(buy.ids.orderId), range);
   return buy.packages.flatMap((pkg) => {
     // Reports call a flight an option.

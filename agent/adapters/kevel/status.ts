@@ -4,6 +4,7 @@ import type { AdapterCall } from '../contract.ts';
 import { isDryRunId } from '../markers.ts';
 import type { AdPackage, BookedBuy, PackageObservation } from '../model.ts';
 import type { Entity, KevelApi } from './api.ts';
+import { withImportedFlights } from './imported-flights.ts';
 import { parseKevelTime } from './save.ts';
 import { GOAL_TYPE, REVENUE_CAP } from './terms.ts';
 
@@ -64,9 +65,10 @@ export async function readStatus(
   if (isDryRunId(buy.ids.orderId)) return [];
   const campaign = await api.get(call, 'campaign', buy.ids.orderId);
   const listed = campaign ? await api.list<Flight>(call, `/v1/campaign/${campaign.Id}/flight`) : [];
+  const { ids } = campaign ? await withImportedFlights(api, call, buy) : buy;
   const observations: PackageObservation[] = [];
   for (const pkg of buy.packages) {
-    const id = buy.ids.packages[pkg.id];
+    const id = ids.packages[pkg.id];
     if (!id || isDryRunId(id)) continue;
     // A flight that the list leaves out may be archived rather than gone.
     const flight = listed.find(({ Id }) => String(Id) === id) ?? (await api.get<Flight>(call, 'flight', id));

@@ -94,12 +94,13 @@ export function connectionOf(
 export const asText = (value: unknown): string | undefined =>
   typeof value === 'number' ? String(value) : typeof value === 'string' && value !== '' ? value : undefined;
 
-/** Under the ad server's name, or in older rows flat, as `gam_advertiser_id`. */
+/** Under the ad server's name, or in older rows flat, as `gam_advertiser_id`. Broadstreet may have a default. */
 export function adServerIdOf(
   { platform_mappings: mappings = {} }: Row<'principals'>,
   kind: BuiltInKind,
+  { settings }: AdServerSource,
 ): string | undefined {
-  return [...KINDS]
+  const own = [...KINDS]
     .filter(([, candidate]) => candidate === kind)
     .flatMap(([name]) => {
       const nested = mappings[name];
@@ -107,4 +108,5 @@ export function adServerIdOf(
       return [...ids, mappings[`${name}_advertiser_id`]].map(asText);
     })
     .find(Boolean);
+  return own ?? asText(settings.config_json?.default_advertiser_id);
 }

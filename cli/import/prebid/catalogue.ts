@@ -7,7 +7,7 @@ import { CHANNELS, productSpec } from '../../../crds/tenant/product.ts';
 import type { FormatSpec, InventoryProfileSpec, ProductSpec } from '../../../crds/tenant/product.ts';
 import type { PropertySpec } from '../../../crds/tenant/property.ts';
 import { pricingIdOf, usableId } from './names.ts';
-import { convertSettings, profileSettings } from './product-settings.ts';
+import { assignedInventory, convertSettings, profileSettings } from './product-settings.ts';
 import { explainIssues, isSet } from './report.ts';
 import type { Report } from './report.ts';
 import type { Row } from './rows.ts';
@@ -115,6 +115,10 @@ function channelsOf({ channels = [] }: Row<'products'>, leave: Leave): string[] 
 
 export async function convertCatalogue(source: Source, seller: Seller, report: Report): Promise<Catalogue> {
   const prices = Map.groupBy(await source.all('pricing_options'), ({ product_id }) => product_id);
+  const mappings = Map.groupBy(
+    await source.all('product_inventory_mappings'),
+    ({ product_id }) => product_id,
+  );
   const profiles = await source.all('inventory_profiles');
   const convert = (settings: Record<string, unknown>) =>
     convertSettings(seller.kind, settings, seller.stationId);
@@ -129,10 +133,12 @@ export async function convertCatalogue(source: Source, seller: Seller, report: R
     const subject = `product ${row.product_id}`;
     const leave: Leave = (part, why) => report.leave(`${subject}, ${part}`, why);
     const profile = profiles.find(({ id }) => id === row.inventory_profile_id);
-    const shared = profile && inventoryProfiles[profiles.indexOf(profile)];
-    const { adServer, dropped, unsafe } = convert(
-      profile ? profileSettings(profile.inventory_config) : (row.implementation_config ?? {}),
-    );
+    const assigned = seller.kind === 'googleAdManager' ? assignedInventory(mappings.get(row.product_id)) : {};
+    const shared = profile && !isSet(assigned) && inventoryProfiles[profiles.indexOf(profile)];
+    const { adServer, dropped, unsafe } = convert({
+      ...(profile ? profileSettings(profile.inventory_config) : row.implementation_config),
+      ...assigned,
+    });
     const formats = formatsOf((profile ?? row).format_ids, seller, leave);
     const countries = isSet(row.countries) ? row.countries?.map((code) => code.toUpperCase()) : undefined;
     const [name, description] = [row.name.slice(0, 200), (row.description || row.name).slice(0, 4000)];

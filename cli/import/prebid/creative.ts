@@ -47,7 +47,7 @@ function assetsOf({ data = {}, format }: Row<'creatives'>): Assets {
   );
 }
 
-export const changedAt = ({ created_at, updated_at, approved_at }: Row<'creatives'>): string =>
+const changedAt = ({ created_at, updated_at, approved_at }: Row<'creatives'>): string =>
   [created_at, updated_at, approved_at].reduce<string>(
     (last, at = '') => (at > last ? at : last),
     new Date(0).toISOString(),

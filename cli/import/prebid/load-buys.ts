@@ -11,8 +11,7 @@ import { countStored } from './loading.ts';
 import type { Loading } from './loading.ts';
 import { toMediaBuy } from './media-buy.ts';
 import { Unmovable } from './package.ts';
-import type { BuyRows } from './package.ts';
-import type { Row } from './rows.ts';
+import type { BuyRows, Row } from './rows.ts';
 import type { Source } from './source.ts';
 
 const IMPORTED = 'imported';
@@ -32,11 +31,13 @@ async function withTheirParts(source: Source, buys: Row<'media_buys'>[]): Promis
   const creativeIds = assigned.map(({ creative_id }) => creative_id);
   const creatives = Map.groupBy(await source.all('creatives', creativeIds), (row) => row.creative_id);
   const assignments = Map.groupBy(assigned, (row) => row.media_buy_id);
+  const updates = Map.groupBy(await source.updatesOf(ids), (row) => row.request_data?.media_buy_id);
   return buys.map((buy) => {
     const own = assignments.get(buy.media_buy_id) ?? [];
     return {
       buy,
       packages: packages.get(buy.media_buy_id) ?? [],
+      updates: updates.get(buy.media_buy_id) ?? [],
       assignments: own,
       creatives: own
         .flatMap(({ creative_id }) => creatives.get(creative_id) ?? [])

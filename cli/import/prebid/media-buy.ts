@@ -1,14 +1,15 @@
 import { z } from 'zod';
-import type { AdServerIds } from '../../../agent/adapters/model.ts';
 import { FINISHED } from '../../../agent/sales/buys/media-buy.ts';
 import type { BuyStatus, MediaBuy } from '../../../agent/sales/buys/media-buy.ts';
 import { statusAfterChange } from '../../../agent/sales/buys/status.ts';
 import { addDays } from '../../../agent/sales/calendar.ts';
+import { adServerIdsOf, whyUnmanageable } from './ad-server-ids.ts';
 import { usableId } from './names.ts';
 import { positionOf, toPackage, Unmovable } from './package.ts';
-import type { BuyRows } from './package.ts';
+import type { Warn } from './package.ts';
 import type { Plan } from './plan.ts';
-import type { Row } from './rows.ts';
+import type { BuyRows, Row } from './rows.ts';
+import { pausesOf, wasRescheduled } from './updates.ts';
 
 /** Where this says `active`, the dates and the pause flag decide. */
 const STATUSES: Record<string, BuyStatus> = {
@@ -42,11 +43,9 @@ const reportingWebhook = z.object({
   requested_metrics: z.array(z.string()).optional(),
 });
 
-const isPaused = (row: Row<'media_buys'>): boolean => row.is_paused === true || row.status === 'paused';
-
 function statusOf(
   row: Row<'media_buys'>,
-  { startTime, endTime }: Pick<MediaBuy, 'startTime' | 'endTime'>,
+  { startTime, endTime, paused }: Pick<MediaBuy, 'startTime' | 'endTime' | 'paused'>,
 ): BuyStatus {
   const [status, now] = [STATUSES[row.status], new Date().toISOString()];
   if (!status) throw new Unmovable(NEVER_BOOKED[row.status] ?? `its status is "${row.status}"`);
@@ -54,38 +53,8 @@ function statusOf(
   if (endTime <= now) return 'completed';
   if (status === 'pending_creatives') return status;
   if (now < startTime) return 'pending_start';
-  return isPaused(row) ? 'paused' : 'active';
+  return paused ? 'paused' : 'active';
 }
-
-/** A buy that Avails could not find again on the ad server must not be offered for change. */
-function adServerIdsOf({ buy, packages }: BuyRows, { kind }: Plan, isOver: boolean, warn: Warn): AdServerIds {
-  const recorded = packages.map(({ package_config }) => package_config?.platform_order_id).find(Boolean);
-  const orderId = (recorded ?? buy.media_buy_id).replace(/^(kevel|bs|triton)_(?=\d+$)/, '');
-  const known = packages.flatMap(({ package_id, package_config }) => {
-    const id = kind === 'mock' ? package_id : package_config?.platform_line_item_id;
-    return id ? [[package_id, id] as const] : [];
-  });
-  const ids = { orderId, packages: Object.fromEntries(known) };
-  if (!['googleAdManager', 'kevel', 'broadstreet'].includes(kind)) return ids;
-  const lacksOrder = !/^\d+$/.test(orderId);
-  const lacksLine = known.length < packages.length;
-  // Ad Manager would be given a second line item for a package whose first is not known.
-  if (!isOver && (lacksOrder || (lacksLine && kind === 'googleAdManager')))
-    throw new Unmovable(
-      `its ${lacksOrder ? 'order' : 'line item'} on the ad server is not recorded; manage it there`,
-    );
-  if (new Set(known.map(([, id]) => id)).size < known.length) {
-    warn('its packages share one campaign, so it must be changed and reported on in the ad server');
-    return { orderId, packages: {} };
-  }
-  if (lacksOrder || lacksLine)
-    warn(
-      "the ad server's ids of its packages are not recorded, so they cannot be changed or reported on singly",
-    );
-  return ids;
-}
-
-type Warn = (message: string) => void;
 
 /** Throws Unmovable. The caller gives it its account and revision. */
 export function toMediaBuy(rows: BuyRows, plan: Plan, warn: Warn): MediaBuy {
@@ -97,19 +66,24 @@ export function toMediaBuy(rows: BuyRows, plan: Plan, warn: Warn): MediaBuy {
     startTime: row.start_time ?? `${row.start_date}T00:00:00.000Z`,
     endTime: row.end_time ?? `${addDays(row.end_date, 1)}T00:00:00.000Z`,
   };
-  const status = statusOf(row, flight);
+  const paused = pausesOf(rows).ofBuy;
+  const status = statusOf(row, { ...flight, paused });
   const isOver = FINISHED.includes(status);
   if (!plan.advertiserIds.has(advertiserId)) throw new Unmovable(`its principal ${row.principal_id} is gone`);
   if (rows.packages.length === 0) throw new Unmovable('it has no packages');
   if (row.media_buy_id.includes('~')) throw new Unmovable('its id holds "~"');
+  const obstacle = isOver ? undefined : whyUnmanageable(rows, plan.kind);
+  if (obstacle) throw new Unmovable(obstacle);
   const priced = rows.packages.flatMap(({ package_config }) => package_config?.pricing_info?.currency ?? []);
   const currency = (priced[0] ?? row.currency ?? 'USD').toUpperCase();
   if (new Set(priced).size > 1) throw new Unmovable('its packages are in different currencies');
   const packages = rows.packages
     .toSorted((a, b) => positionOf(a) - positionOf(b))
-    .map((pkg) => toPackage(rows, pkg, { ...flight, currency }, plan));
-  const adServer = adServerIdsOf(rows, plan, isOver, warn);
+    .map((pkg) => toPackage(rows, pkg, { ...flight, currency }, plan, isOver ? () => {} : warn));
 
+  // Also of a buy that seems over, since one that was cut short may still be serving.
+  if (plan.kind !== 'mock' && wasRescheduled(rows))
+    warn('Prebid never sent the ad server its new dates; set them there');
   const reporting = webhook && !isOver ? reportingWebhook.safeParse(webhook) : undefined;
   if (reporting?.error) warn('its reporting webhook cannot be read, so no reports will be sent');
   for (const { id, product, assignments, placed } of isOver ? [] : packages) {
@@ -128,13 +102,13 @@ export function toMediaBuy(rows: BuyRows, plan: Plan, warn: Warn): MediaBuy {
     revision: 1,
     currency,
     ...flight,
-    paused: isPaused(row),
+    paused,
     cancellation: status === 'canceled' ? { canceled_at: updatedAt, canceled_by: 'buyer' } : undefined,
     brand: brand ?? { domain: 'unknown.invalid' },
     terms: { po_number, context },
     packages,
     adapter: plan.adapter.name,
-    adServer,
+    adServer: adServerIdsOf(rows, plan.kind),
     reportingWebhook: reporting?.data,
     createdAt,
     updatedAt,

@@ -1,3 +1,4 @@
+import { UNRECORDED_ID } from '../../../agent/adapters/markers.ts';
 import type { Package } from '../../../agent/sales/buys/media-buy.ts';
 import type { PricingOption, Product } from '../../../agent/sales/catalogue/product.ts';
 import { toAdCreative } from '../../../agent/sales/creatives/ad-creative.ts';
@@ -7,18 +8,14 @@ import { toCreative } from './creative.ts';
 import { pricingIdOf } from './names.ts';
 import type { Plan } from './plan.ts';
 import { convertSettings } from './product-settings.ts';
-import type { PackageTerms, Row } from './rows.ts';
-
-/** All that Prebid holds of one buy. */
-export interface BuyRows {
-  buy: Row<'media_buys'>;
-  packages: Row<'media_packages'>[];
-  assignments: Row<'creative_assignments'>[];
-  creatives: Row<'creatives'>[];
-}
+import { isSet } from './report.ts';
+import type { BuyRows, PackageTerms, Row } from './rows.ts';
+import { pausesOf, wasRetargeted } from './updates.ts';
 
 /** Why a buy cannot be carried over. */
 export class Unmovable extends Error {}
+
+export type Warn = (message: string) => void;
 
 /** Prebid ends a package's id with its place in the request, counted from 1. */
 export const positionOf = ({ package_id }: Row<'media_packages'>): number =>
@@ -82,12 +79,34 @@ function creativesOf(
   });
   const placed = assignments.flatMap(({ creativeId, weight }) => {
     const row = rows.creatives.find(({ creative_id }) => creative_id === creativeId);
-    const adServerId = row?.data?.platform_creative_id ?? (plan.kind === 'mock' ? creativeId : undefined);
     const creative = row && toCreative(row);
-    if (creative?.status !== 'approved' || !adServerId || weight === 0) return [];
+    // Despite its name, this holds the creative's own id. It says only that Prebid uploaded it.
+    const isUploaded = plan.kind === 'mock' || row?.data?.platform_creative_id !== undefined;
+    if (creative?.status !== 'approved' || !isUploaded || weight === 0) return [];
+    const adServerId = plan.kind === 'mock' ? creativeId : UNRECORDED_ID;
     return { ...toAdCreative(creative, product.formats), adServerId, weight };
   });
   return { assignments, placed };
+}
+
+/** What the ad server was given. A buyer who sends the rest again then makes a change, which arrives. */
+function targetingOf(
+  rows: BuyRows,
+  row: Row<'media_packages'>,
+  { kind }: Plan,
+  warn: Warn,
+): Package['targeting'] {
+  const booked = requestedTerms(rows, row).targeting_overlay;
+  const latest = row.package_config?.targeting_overlay ?? booked ?? {};
+  const unsent = (what: string): void =>
+    warn(`Prebid never sent the ad server the ${what} of package ${row.package_id}, so it is left out`);
+  if (kind === 'broadstreet') {
+    if (isSet(latest)) unsent('targeting');
+    return {};
+  }
+  if (kind === 'mock' || !wasRetargeted(rows, row.package_id)) return latest;
+  unsent('new targeting');
+  return booked ?? {};
 }
 
 export function toPackage(
@@ -95,6 +114,7 @@ export function toPackage(
   row: Row<'media_packages'>,
   buy: { currency: string; startTime: string; endTime: string },
   plan: Plan,
+  warn: Warn,
 ): Package {
   const requested = requestedTerms(rows, row);
   const terms = { ...requested, ...row.package_config };
@@ -107,21 +127,22 @@ export function toPackage(
   if (pricing.fixed_price === undefined && bid === undefined)
     throw new Unmovable(`the bid of package ${row.package_id} is not recorded`);
   const product = productOf(plan, terms.product_id ?? 'unknown');
+  // Prebid sends these two no pacing, and one that they lack would make every change fail.
+  const pacings = ['kevel', 'broadstreet'].includes(plan.kind) ? [] : (['asap', 'front_loaded'] as const);
   return {
     id: row.package_id,
     product: { ...product, offer: { ...product.offer, pricing_options: [pricing] } },
     pricing,
     budget: money(budget, buy.currency),
     bid: pricing.fixed_price === undefined ? money(bid ?? 0, buy.currency) : undefined,
-    pacing:
-      (['asap', 'front_loaded'] as const).find((known) => known === (row.pacing ?? terms.pacing)) ?? 'even',
+    pacing: pacings.find((known) => known === (row.pacing ?? terms.pacing)) ?? 'even',
     // Prebid books every package for the buy's whole flight.
     startTime: buy.startTime,
     endTime: buy.endTime,
-    paused: terms.paused ?? false,
+    paused: pausesOf(rows).packageIds.has(row.package_id),
     selection: {},
     formats: product.formats,
-    targeting: terms.targeting_overlay ?? {},
+    targeting: targetingOf(rows, row, plan, warn),
     terms: {},
     ...creativesOf(rows, row.package_id, product, plan),
   };

@@ -89,7 +89,7 @@ export async function planTenant(
   const advertisers = (await source.all('principals')).map((principal): Advertiser => ({
     id: usableId(principal.principal_id),
     name: principal.name.slice(0, 200) || principal.principal_id,
-    adServerId: adServerIdOf(principal, kind),
+    adServerId: adServerIdOf(principal, kind, adServer),
     token: principal.access_token,
   }));
   const properties = propertiesOf(await source.all('authorized_properties'), report);

@@ -55,7 +55,8 @@ export async function policiesOf(
   const prefix = settings.adapter_type?.replace('google_ad_manager', 'gam');
   const byHand = [
     tenant.human_review_required,
-    settings[`${prefix}_manual_approval_required`],
+    // For Kevel, Prebid takes a null for yes.
+    settings[`${prefix}_manual_approval_required`] ?? prefix === 'kevel',
     settings.config_json?.manual_approval_required,
   ].some(Boolean);
   const slackUrl = tenant.slack_webhook_url || tenant.slack_audit_webhook_url;

@@ -4,6 +4,7 @@ import type { LineItemType } from '../../../crds/adapters/google-ad-manager.ts';
 import { isRecord } from '../../files/documents.ts';
 import { asText } from './ad-server.ts';
 import { isSet } from './report.ts';
+import type { Row } from './rows.ts';
 
 type Settings = Record<string, unknown>;
 
@@ -44,6 +45,7 @@ function forAdManager(settings: Settings): ConvertedSettings {
   } = settings;
   const lineItemType = typeof type === 'string' && type in PRIORITIES ? (type as LineItemType) : undefined;
   const fits = typeof priority === 'number' && (!lineItemType || allowsPriority(lineItemType, priority));
+  const hasInventory = isSet(adUnits) || isSet(placements);
   const keyValues = keyValuesOf(targeting);
   const frequencyCaps = listOf(caps)
     .filter(isRecord)
@@ -56,8 +58,8 @@ function forAdManager(settings: Settings): ConvertedSettings {
     adServer: {
       adUnitIds: idsOf(adUnits),
       placementIds: idsOf(placements),
-      // As in Prebid, which falls back to the root ad unit.
-      runOfNetwork: isSet(adUnits) || isSet(placements) ? undefined : true,
+      // Never sold so. It makes valid settings for the buys that the product already has.
+      runOfNetwork: hasInventory ? undefined : true,
       excludedAdUnitIds: idsOf(excluded),
       includeDescendants,
       lineItemType,
@@ -68,7 +70,9 @@ function forAdManager(settings: Settings): ConvertedSettings {
       skipInventoryCheck,
     },
     dropped: namesOfSet({ ...others, line_item_type: !lineItemType && type, priority: !fits && priority }),
-    unsafe: keyValues ? undefined : 'its custom targeting is stored by id; write it as adServer.keyValues',
+    unsafe:
+      (!keyValues && 'its custom targeting is stored by id; write it as adServer.keyValues') ||
+      (hasInventory ? undefined : 'it names no ad unit or placement, so Prebid does not book it either'),
   };
 }
 
@@ -81,8 +85,9 @@ export function convertSettings(
   settings: Settings,
   stationId?: string,
 ): ConvertedSettings {
-  const { site_ids: sites, zone_ids: zones, targeted_zone_ids: targetedZones, ...others } = settings;
-  const zoneIds = idsOf(targetedZones) ?? idsOf(zones);
+  const { site_ids: sites, zone_ids, targeted_zone_ids, zone_targeting, ...others } = settings;
+  const detailed = listOf(zone_targeting).map((zone) => isRecord(zone) && zone.zone_id);
+  const zoneIds = idsOf([...new Set([zone_ids, targeted_zone_ids, detailed].flatMap(listOf).map(asText))]);
   if (kind === 'googleAdManager') return forAdManager(settings);
   if (kind === 'kevel') return { adServer: { siteIds: idsOf(sites), zoneIds }, dropped: namesOfSet(others) };
   if (kind === 'broadstreet') return { adServer: { zoneIds }, dropped: namesOfSet(others) };
@@ -92,4 +97,13 @@ export function convertSettings(
 /** An inventory profile's `inventory_config`, in the words of an `implementation_config`. */
 export function profileSettings({ ad_units, placements, ...others }: Settings = {}): Settings {
   return { targeted_ad_unit_ids: ad_units, targeted_placement_ids: placements, ...others };
+}
+
+/** Ad units and placements that were assigned to a product. Prebid books these in place of those in its settings. */
+export function assignedInventory(mappings: Row<'product_inventory_mappings'>[] = []): Settings {
+  const { ad_unit: adUnits, placement: placements } = Object.groupBy(mappings, (row) => row.inventory_type);
+  return {
+    ...(adUnits && { targeted_ad_unit_ids: adUnits.map((row) => row.inventory_id) }),
+    ...(placements && { targeted_placement_ids: placements.map((row) => row.inventory_id) }),
+  };
 }

@@ -118,6 +118,11 @@ export const TABLES = {
     property_tags: names,
     allowed_principal_ids: names,
   }),
+  product_inventory_mappings: z.object({
+    product_id: z.string(),
+    inventory_type: z.string(),
+    inventory_id: z.string(),
+  }),
   pricing_options: z.object({
     product_id: z.string(),
     pricing_model: z.string(),
@@ -223,6 +228,23 @@ export const TABLES = {
     weight: number,
     created_at: instant,
   }),
+  workflow_steps: z.object({
+    step_id: z.string(),
+    tool_name: text,
+    status: z.string(),
+    created_at: text,
+    request_data: json(
+      z.object({
+        media_buy_id: text,
+        paused: flag,
+        start_time: z.unknown().optional(),
+        end_time: z.unknown().optional(),
+        packages: z
+          .array(packageTerms.pick({ package_id: true, paused: true, targeting_overlay: true }))
+          .optional(),
+      }),
+    ),
+  }),
   push_notification_configs: z.object({ principal_id: z.string(), is_active: flag }),
   audit_logs: z.object({
     log_id: z.number(),
@@ -242,3 +264,13 @@ export const TABLES = {
 export type Table = keyof typeof TABLES;
 export type Row<T extends Table> = z.infer<(typeof TABLES)[T]>;
 export type PackageTerms = z.infer<typeof packageTerms>;
+
+/** All that Prebid holds of one buy. */
+export interface BuyRows {
+  buy: Row<'media_buys'>;
+  packages: Row<'media_packages'>[];
+  assignments: Row<'creative_assignments'>[];
+  creatives: Row<'creatives'>[];
+  /** The calls of update_media_buy that succeeded, oldest first. */
+  updates: Row<'workflow_steps'>[];
+}

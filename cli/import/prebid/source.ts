@@ -83,6 +83,13 @@ export class Source {
     return (await this.#query(table, text, among ? [this.#tenantId, among] : [this.#tenantId]))[0];
   }
 
+  /** The calls of update_media_buy that succeeded on these buys, oldest first. */
+  async updatesOf(buyIds: string[]): Promise<Row<'workflow_steps'>[]> {
+    const text = `${select('workflow_steps')} WHERE tool_name = 'update_media_buy' AND status = 'completed'
+      AND request_data->>'media_buy_id' = ANY ($1) ORDER BY created_at, step_id`;
+    return (await this.#query('workflow_steps', text, [buyIds]))[0];
+  }
+
   /** For the tables that may be too large for memory. Shows how far it is. */
   async *batches<T extends Table>(table: T): AsyncGenerator<Row<T>[]> {
     const where = 'WHERE tenant_id = $1';

@@ -304,14 +304,30 @@ test('[adapters.rate-limit] a booking gets through an account that throttles', a
   expect(slow.probe.holdings((await book()).id).lines).toHaveLength(1);
 });
 
-test("[adapters.missing-on-ad-server] an imported buy that lacks its flight's id is stopped by its campaign", async () => {
-  const { ids, ...booked } = await book();
+test('[adapters.missing-on-ad-server] an imported buy whose flights cannot be told apart is stopped by its campaign', async () => {
+  const { ids, ...booked } = await trial.book(trial.buy(trial.package(), trial.package()));
   probe.disown(booked.id);
   const buy = { ...booked, ids: { orderId: ids.orderId, packages: {} } };
   await expect(trial.updateAll(buy, { goal: 1 })).rejects.toThrow(/is not known/);
+  const today = { from: trial.day(0), to: trial.day(0) };
+  await expect(trial.server.readDelivery(trial.call, buy, today)).rejects.toThrow(/is not known/);
   const paused = await trial.updateAll(buy, { paused: true });
   expect(account.find('campaign', ids.orderId)).toMatchObject({ IsActive: false, IsArchived: false });
   await trial.updateAll(paused, { canceled: true });
   expect(account.find('campaign', ids.orderId).IsArchived).toBe(true);
-  expect(account.all('flight', ({ CampaignId }) => CampaignId === Number(ids.orderId))).toHaveLength(1);
+  expect(account.all('flight', ({ CampaignId }) => CampaignId === Number(ids.orderId))).toHaveLength(2);
+});
+
+test("[adapters.missing-on-ad-server] an imported buy's only flight is found under any name, and is not given to a new package", async () => {
+  const { ids, ...booked } = await book();
+  probe.disown(booked.id);
+  const buy = { ...booked, ids: { orderId: ids.orderId, packages: {} } };
+  const added = trial.package();
+  expect(
+    await trial.server.updateBuy(trial.call, { ...buy, packages: [...buy.packages, added] }, buy),
+  ).toEqual({
+    orderId: ids.orderId,
+    packages: { ...ids.packages, [added.id]: String(account.all('flight').at(-1)!.Id) },
+  });
+  expect(account.all('flight', ({ CampaignId }) => CampaignId === Number(ids.orderId))).toHaveLength(2);
 });

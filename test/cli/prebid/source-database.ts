@@ -21,6 +21,7 @@ const COLUMNS = {
   products: `product_id name description format_ids:jsonb delivery_type expires_at:timestamptz archived_at:timestamptz
     is_dynamic_variant:bool countries:jsonb channels:jsonb implementation_config:jsonb inventory_profile_id:int
     property_ids:jsonb property_tags:jsonb allowed_principal_ids:jsonb targeting_template:jsonb`,
+  product_inventory_mappings: 'product_id inventory_type inventory_id',
   pricing_options: `product_id pricing_model rate:numeric currency is_fixed:bool price_guidance:jsonb parameters:jsonb
     min_spend_per_package:numeric`,
   inventory_profiles:
@@ -33,6 +34,7 @@ const COLUMNS = {
   creatives: `creative_id principal_id name format agent_url format_parameters:jsonb status data:jsonb
     created_at:timestamptz updated_at:timestamptz approved_at:timestamptz`,
   creative_assignments: 'media_buy_id package_id creative_id weight:int created_at:timestamptz',
+  workflow_steps: 'step_id tool_name status request_data:jsonb created_at:timestamptz',
   push_notification_configs: 'principal_id is_active:bool',
   audit_logs: `log_id:int timestamp:timestamptz operation principal_id principal_name success:bool error_message
     details:jsonb violation_type resource_type resource_id`,
@@ -43,7 +45,10 @@ export type Rows = Partial<Record<keyof typeof COLUMNS, object[]>>;
 export async function createPrebid(tenants: Record<string, Rows>) {
   const database = await createDatabase({ empty: true });
   const tables = Object.entries(COLUMNS).map(([table, list]) => {
-    const columns = [...list.split(/\s+/), ...(table === 'media_packages' ? [] : ['tenant_id'])];
+    const columns = [
+      ...list.split(/\s+/),
+      ...(['media_packages', 'workflow_steps'].includes(table) ? [] : ['tenant_id']),
+    ];
     return `CREATE TABLE ${table} (${columns.map((column) => `${column}:text`.split(':', 2).join(' ')).join(', ')});`;
   });
   await database.query(tables.join('\n'));
@@ -151,3 +156,13 @@ export const assignment = (media_buy_id: string, package_id: string, creative_id
   weight: 100,
   created_at: START,
 });
+
+/** Calls of update_media_buy that succeeded, a minute apart. */
+export const updates = (media_buy_id: string, ...requests: object[]) =>
+  requests.map((request, index) => ({
+    step_id: `step_${media_buy_id}_${requests.length - index}`,
+    tool_name: 'update_media_buy',
+    status: 'completed',
+    request_data: { media_buy_id, paused: null, packages: null, ...request },
+    created_at: new Date(Date.parse(START) + index * 60_000).toISOString(),
+  }));

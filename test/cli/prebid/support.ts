@@ -20,14 +20,15 @@ export async function prepareMove(tenants: Record<string, Rows>) {
     return { ...resolveTenants(resources)[0]!, resources };
   };
 
-  /** An agent on what was imported. `connection` is laid over the adapter's, to reach a fake. */
+  /** An agent on what was imported. It reaches a fake by its `connection`, with the credentials that were imported. */
   const serve = async (connection: object = {}) => {
     const { config, ownTokens, resources } = await read();
     const { kind } = config.adapter;
+    const toFake = Object.entries(connection).filter(([field]) => !field.endsWith('SecretRef'));
     const agent = await startTestAgent({
       database,
       tenant: { ...[...resources.Tenant.values()][0]!.resource.spec, url: undefined },
-      adapterConfig: { [kind]: { ...(config.adapter.connection as object), ...connection } },
+      adapterConfig: { [kind]: { ...(config.adapter.connection as object), ...Object.fromEntries(toFake) } },
       secrets: config.secrets,
     });
     agent.credentials.advertisers = [...ownTokens].map(([advertiserId, token]) => ({
