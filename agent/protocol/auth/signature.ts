@@ -2,9 +2,7 @@ import type { ReplayStore, VerifierCapability } from '@adcp/sdk/signing/server';
 import type { IncomingMessage } from 'node:http';
 import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
-import { findAdvertiser } from '../../sales/advertisers.ts';
 import type { Advertiser } from '../../sales/advertisers.ts';
-import { selectAdvertisers } from '../../store/advertisers.ts';
 import { hasLiveNonces, hasNonce, insertNonce } from '../../store/nonces.ts';
 import { originOf } from '../http/origin.ts';
 import { Refusal } from '../http/refusal.ts';
@@ -45,12 +43,10 @@ const replayStore = ({ db }: Agent, { noncesPerKey }: SigningSettings): ReplaySt
     (await insertNonce(db, keyId, nonce, seconds)) ? 'ok' : 'replayed',
 });
 
-/** Keys change only with a rollout, so a key also stops when its advertiser is removed or disabled, which needs none. */
-async function activeAdvertiser(agent: Agent, id: string): Promise<Advertiser | undefined> {
-  const active = agent.config.advertisers.some((declared) => declared.id === id)
-    ? agent.credentials().advertisers.some(({ advertiserId }) => advertiserId === id)
-    : (await selectAdvertisers(agent.db, { ids: [id] })).some(({ disabled }) => !disabled);
-  return active ? findAdvertiser(agent, id) : undefined;
+/** Keys change only with a rollout, so a key also stops with its advertiser's tokens, which need none. */
+function activeAdvertiser({ config, credentials }: Agent, id: string): Advertiser | undefined {
+  const active = credentials().advertisers.some(({ advertiserId }) => advertiserId === id);
+  return active ? config.advertisers.find((declared) => declared.id === id) : undefined;
 }
 
 /** Who signed the request. Throws a `Refusal` unless the signature passes AdCP's profile of RFC 9421. */
@@ -64,7 +60,7 @@ export async function verifiedSigner(
   const { method = '', headers } = request;
   let advertiser: Advertiser | undefined;
   const isRevoked = async (keyId: string): Promise<boolean> => {
-    advertiser = await activeAdvertiser(agent, signersOf(agent).get(keyId)!.advertiserId);
+    advertiser = activeAdvertiser(agent, signersOf(agent).get(keyId)!.advertiserId);
     return !advertiser || settings.revokedKeyIds.includes(keyId);
   };
   const verdict = await verifyRequestSignature(
