@@ -312,6 +312,7 @@ test('[prebid.lists-what-is-left] credentials go into a Secret, and one that can
   const opened = await move.run(['--files-only', '--kevel-priority-id=5', '--namespace=ads'], {
     ENCRYPTION_KEY: key,
   });
+  expect(readFileSync(join(move.out, 'kevel.yaml'), 'utf8')).toContain('mediaBuys: Manual');
   expect(opened.stdout + locked.stdout).not.toMatch(/(bs|kevel|slack)-secret|hello/);
   expect((await move.read()).config).toMatchObject({
     namespace: 'ads',
