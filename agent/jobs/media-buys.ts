@@ -2,7 +2,7 @@ import { SYSTEM } from '../audit/entry.ts';
 import { carryOut } from '../sales/buys/booking/carry-out.ts';
 import { CHANGE_JOB, laneOf } from '../sales/buys/booking/change.ts';
 import type { Change } from '../sales/buys/booking/change.ts';
-import { queueRefresh, REFRESH_LATER_JOB } from '../sales/buys/creatives.ts';
+import { queueRefresh, REFRESH_LATER_JOB } from '../sales/buys/refresh.ts';
 import { isFinished } from '../sales/buys/media-buy.ts';
 import { adoptDrift, DRIFT_JOB, queueDriftCheck, readDrift } from '../sales/buys/drift.ts';
 import { recordBuy } from '../sales/buys/record.ts';
@@ -105,10 +105,7 @@ const sweepDrift: JobKind = {
   async run(agent, { signal }) {
     for await (const buy of unfinishedLiveBuys(agent.db)) {
       signal.throwIfAborted();
-      const drifted = await readDrift(agent, buy, signal).catch((err: unknown) =>
-        agent.log.warn({ err, mediaBuyId: buy.id }, 'Could not read a media buy from the ad server.'),
-      );
-      if (drifted) await queueDriftCheck(agent, agent.db, buy.id);
+      if (await readDrift(agent, buy, signal)) await queueDriftCheck(agent, agent.db, buy.id);
     }
   },
 };

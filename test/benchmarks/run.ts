@@ -1,10 +1,11 @@
-// npm run bench -- [throughput] [rest] [lists] [operator] [--seconds N]
+// npm run bench -- [throughput] [rest] [lists] [memory] [operator] [--seconds N]
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startOwnPostgres } from '../support/postgres.ts';
 import { measureLists } from './agent/lists.ts';
+import { measureMemory } from './agent/memory.ts';
 import { measureRest } from './agent/rest.ts';
 import { measureThroughput } from './agent/throughput.ts';
 
@@ -17,9 +18,10 @@ const PARTS = {
   throughput: (url: string) => measureThroughput(url, Number(flags.seconds)),
   rest: measureRest,
   lists: measureLists,
+  memory: (url: string) => measureMemory(url, 60 * Number(flags.seconds)),
 };
-// The operator's part needs root and a cluster, so it runs only when it is named.
-const wanted = positionals.length > 0 ? positionals : Object.keys(PARTS);
+// The memory and operator parts need root, so they run only when they are named.
+const wanted = positionals.length > 0 ? positionals : ['throughput', 'rest', 'lists'];
 const unknown = wanted.find((name) => !(name in PARTS) && name !== 'operator');
 if (unknown) throw new Error(`There is no benchmark ${unknown}.`);
 

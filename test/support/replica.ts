@@ -31,13 +31,17 @@ export async function podEnvironment(config: AgentConfig, databaseUrl: string, t
 /** `avails agent` in a process of its own, on loopback. Without `onLog`, its log is read and dropped. */
 export async function startReplica(
   env: Record<string, string>,
-  { program = [BUILT], onLog }: { program?: string[]; onLog?: (entry: any) => void } = {},
+  {
+    program = [BUILT],
+    launcher = [],
+    onLog,
+  }: { program?: string[]; launcher?: string[]; onLog?: (entry: any) => void } = {},
 ) {
-  const child = spawn(
-    process.execPath,
-    [...program, 'agent', '--host=127.0.0.1', '--port=0', '--internal-port=0'],
-    { env, stdio: ['ignore', 'pipe', 'inherit'] },
-  );
+  const [command, ...rest] = [...launcher, process.execPath, ...program];
+  const child = spawn(command, [...rest, 'agent', '--host=127.0.0.1', '--port=0', '--internal-port=0'], {
+    env,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
   const exited = once(child, 'exit');
   const lines = createInterface(child.stdout);
   const { url, internalUrl } = await new Promise<{ url: string; internalUrl: string }>((resolve, reject) => {

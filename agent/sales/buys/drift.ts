@@ -10,7 +10,7 @@ import { adServerOf, isOnAdServer, toAdBuy } from './ad-buy.ts';
 import { laneOf } from './booking/change.ts';
 import { differences, summarise } from './difference.ts';
 import type { Action } from './difference.ts';
-import { isFinished, livePackages } from './media-buy.ts';
+import { isFinished, livePackages, released } from './media-buy.ts';
 import type { Cancellation, MediaBuy, Package } from './media-buy.ts';
 import { recordBuy } from './record.ts';
 import { followClock, statusAfterChange } from './status.ts';
@@ -44,7 +44,7 @@ export function adopt(buy: MediaBuy, observations: PackageObservation[], now: st
       ...buy,
       status: 'canceled',
       cancellation,
-      packages: buy.packages.map((pkg) => ({ ...pkg, assignments: [], placed: [] })),
+      packages: buy.packages.map(released),
     };
   }
   // Ad servers show a package that waits for creatives as live or as paused, whatever was asked, so its state says nothing.
@@ -56,7 +56,7 @@ export function adopt(buy: MediaBuy, observations: PackageObservation[], now: st
   const packages = buy.packages.map((pkg): Package => {
     const { budget, endTime } = seen.get(pkg.id) ?? {};
     if (pkg.cancellation) return pkg;
-    if (stateOf(pkg) === 'canceled') return { ...pkg, cancellation, assignments: [], placed: [] };
+    if (stateOf(pkg) === 'canceled') return { ...released(pkg), cancellation };
     return {
       ...pkg,
       paused: paused || !telling.includes(pkg) ? pkg.paused : stateOf(pkg) === 'paused',
@@ -76,19 +76,24 @@ export function adopt(buy: MediaBuy, observations: PackageObservation[], now: st
   };
 }
 
-/** Nothing when the two agree. */
+/** Nothing when the two agree, or when the ad server cannot be read: that must hold up nothing, and the next sweep looks again. */
 export async function readDrift(
   agent: Agent,
   buy: MediaBuy,
   signal: AbortSignal,
 ): Promise<MediaBuy | undefined> {
   if (isFinished(buy) || !isOnAdServer(agent, buy)) return undefined;
-  const adServer = await adServerOf(agent, buy, { signal });
-  const observations = await adServer('readStatus', (server, call) =>
-    server.readStatus(call, toAdBuy(agent, buy)),
-  );
-  const held = adopt(buy, observations, new Date().toISOString());
-  return differences(buy, held).length > 0 ? held : undefined;
+  try {
+    const adServer = await adServerOf(agent, buy, { signal });
+    const observations = await adServer('readStatus', (server, call) =>
+      server.readStatus(call, toAdBuy(agent, buy)),
+    );
+    const held = adopt(buy, observations, new Date().toISOString());
+    return differences(buy, held).length > 0 ? held : undefined;
+  } catch (err) {
+    agent.log.warn({ err, mediaBuyId: buy.id }, 'Could not read a media buy from the ad server.');
+    return undefined;
+  }
 }
 
 export function queueDriftCheck(agent: Agent, db: Database, buyId: string): Promise<void> {
@@ -106,10 +111,7 @@ export async function adoptDrift(agent: Agent, job: Job<{ buyId: string }>): Pro
   if (!stored) return;
   const now = new Date().toISOString();
   const { buy: was, history } = followClock(stored, now);
-  // A failed look must not hold up the buyer's changes behind it. The next sweep looks again.
-  const held = await readDrift(agent, was, job.signal).catch((err: unknown) =>
-    agent.log.warn({ err, mediaBuyId: was.id }, 'Could not read a media buy from the ad server.'),
-  );
+  const held = await readDrift(agent, was, job.signal);
   if (!held) return;
   const found = differences(was, held);
   const buy = { ...held, status: statusAfterChange(held, now), revision: was.revision + 1, updatedAt: now };

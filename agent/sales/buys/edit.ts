@@ -1,7 +1,7 @@
 import { AdcpError } from '../../errors.ts';
 import { money } from '../money.ts';
 import type { TaskOrigin } from '../tasks/task.ts';
-import { isFinished } from './media-buy.ts';
+import { isFinished, packageOf, released } from './media-buy.ts';
 import type { Assignment, Cancellation, MediaBuy, Package, ReportingWebhook } from './media-buy.ts';
 
 /** What is asked of one package. Times are in UTC, as `toISOString` writes them, so they compare as text. */
@@ -48,9 +48,6 @@ export interface Edit {
 }
 
 const latest = (a: string, b: string): string => (a > b ? a : b);
-
-/** A canceled package keeps its delivery, and lets its creatives go. */
-const released = (pkg: Package): Package => ({ ...pkg, assignments: [], placed: [] });
 
 function assertOpen(buy: MediaBuy, edit: Edit): void {
   if (edit.cancel && buy.status === 'canceled')
@@ -154,13 +151,8 @@ export function applyEdit(buy: MediaBuy, edit: Edit, by: Cancellation['canceled_
   };
   const packages = buy.packages.map((pkg) => moveWithFlight(pkg, buy, flight));
   for (const change of edit.packages ?? []) {
-    const index = packages.findIndex(({ id }) => id === change.packageId);
-    const pkg = packages[index];
-    if (!pkg)
-      throw new AdcpError('PACKAGE_NOT_FOUND', `The media buy has no package ${change.packageId}.`, {
-        field: `${change.field}.package_id`,
-      });
-    packages[index] = editPackage(pkg, change, cancellation);
+    const pkg = packageOf({ packages }, change.packageId, `${change.field}.package_id`);
+    packages[packages.indexOf(pkg)] = editPackage(pkg, change, cancellation);
   }
   for (const { pkg, startTime, endTime = flight.endTime } of edit.newPackages ?? []) {
     packages.push({

@@ -2,6 +2,7 @@ import { isAdapterError } from '../../adapters/errors.ts';
 import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
 import { adServerOf, assertReachable, toAdBuy } from './ad-buy.ts';
+import { packageOf } from './media-buy.ts';
 import type { MediaBuy } from './media-buy.ts';
 
 /** Hands a buyer's verdict on a buy to the ad server, and throws unless it was taken. */
@@ -10,12 +11,7 @@ export async function passOnFeedback(
   buy: MediaBuy,
   feedback: { packageId?: string; index: number },
 ): Promise<void> {
-  const { packageId } = feedback;
-  if (packageId !== undefined && !buy.packages.some(({ id }) => id === packageId)) {
-    throw new AdcpError('PACKAGE_NOT_FOUND', `The media buy has no package ${packageId}.`, {
-      field: 'package_id',
-    });
-  }
+  if (feedback.packageId !== undefined) packageOf(buy, feedback.packageId, 'package_id');
   assertReachable(agent, buy);
   const adServer = await adServerOf(agent, buy, { signal: AbortSignal.timeout(agent.timing.answerWithinMs) });
   const outcome = await adServer('takePerformanceIndex', (server, call) =>

@@ -1,5 +1,6 @@
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
 import type { AdPackage, AdServerIds, PlacedCreative } from '../../adapters/model.ts';
+import { AdcpError } from '../../errors.ts';
 import type { BrandRef } from '../accounts/account.ts';
 import type { PricingOption, Product } from '../catalogue/product.ts';
 import type { FormatSelection } from '../formats/index.ts';
@@ -112,6 +113,15 @@ export const isFinished = ({ status }: Pick<MediaBuy, 'status'>): boolean => FIN
 
 export const livePackages = (buy: MediaBuy): Package[] =>
   buy.packages.filter(({ cancellation }) => !cancellation);
+
+export function packageOf({ packages }: Pick<MediaBuy, 'packages'>, id: string, field: string): Package {
+  const pkg = packages.find((candidate) => candidate.id === id);
+  if (!pkg) throw new AdcpError('PACKAGE_NOT_FOUND', `The media buy has no package ${id}.`, { field });
+  return pkg;
+}
+
+/** A canceled package keeps its delivery, and lets its creatives go. */
+export const released = (pkg: Package): Package => ({ ...pkg, assignments: [], placed: [] });
 
 export const totalBudget = (buy: MediaBuy): Money =>
   sum(

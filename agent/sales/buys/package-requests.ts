@@ -10,6 +10,7 @@ import type { Slot } from '../creatives/index.ts';
 import { selectFormats } from '../formats/index.ts';
 import { money } from '../money.ts';
 import type { NewPackage, PackageEdit } from './edit.ts';
+import { packageOf } from './media-buy.ts';
 import type { Assignment, MediaBuy, Package } from './media-buy.ts';
 import { checkEventSources, checkTargets } from './references.ts';
 import { pick } from './requests.ts';
@@ -110,11 +111,7 @@ export class PackageReader {
 
   async readUpdate(buy: MediaBuy, request: PackageUpdate, field: string): Promise<PackageEdit> {
     const packageId = request.package_id;
-    const pkg = buy.packages.find(({ id }) => id === packageId);
-    if (!pkg)
-      throw new AdcpError('PACKAGE_NOT_FOUND', `The media buy has no package ${packageId}.`, {
-        field: `${field}.package_id`,
-      });
+    const pkg = packageOf(buy, packageId, `${field}.package_id`);
     if (request.canceled) return { packageId, field, cancel: { reason: request.cancellation_reason } };
     const fixed = FIXED_AT_SALE.find((name) => name in request);
     if (fixed)

@@ -3,7 +3,7 @@ import type { Principal } from '../../audit/entry.ts';
 import { findCreatives, upsertCreatives } from '../../store/creatives.ts';
 import type { Transaction } from '../../store/database.ts';
 import { lockCreativeUse } from '../../store/media-buys.ts';
-import { refreshBuysOf } from '../buys/creatives.ts';
+import { refreshBuysOf } from '../buys/refresh.ts';
 import { idOf } from '../formats/format-id.ts';
 import { readManifest } from '../formats/manifest.ts';
 import type { Creative } from './creative.ts';

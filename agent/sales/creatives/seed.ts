@@ -3,7 +3,7 @@ import { principalOf } from '../../audit/entry.ts';
 import { upsertCreatives } from '../../store/creatives.ts';
 import { transaction } from '../../store/database.ts';
 import type { Buyer } from '../buyer.ts';
-import { refreshBuysOf } from '../buys/creatives.ts';
+import { refreshBuysOf } from '../buys/refresh.ts';
 import { libraryOf } from './creative.ts';
 import type { Creative, CreativeAsset, CreativeStatus } from './creative.ts';
 import { askForReview } from './review-request.ts';

@@ -5,7 +5,7 @@ import { findCreatives, upsertCreatives } from '../../store/creatives.ts';
 import type { Transaction } from '../../store/database.ts';
 import { lockCreativeUse } from '../../store/media-buys.ts';
 import { notifyAccount } from '../accounts/notifications.ts';
-import { refreshBuysOf } from '../buys/creatives.ts';
+import { refreshBuysOf } from '../buys/refresh.ts';
 import type { Approval, Decision } from '../tasks/approval.ts';
 import type { Creative, CreativeOwner, CreativeStatus } from './creative.ts';
 import { askForReview, withdrawReview } from './review-request.ts';

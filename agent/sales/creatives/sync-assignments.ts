@@ -1,6 +1,6 @@
 import { AdcpError } from '../../errors.ts';
-import { planAssignments } from '../buys/creatives.ts';
-import type { AssignmentChange, PackageAssignment } from '../buys/creatives.ts';
+import { planAssignments } from '../buys/assignments.ts';
+import type { AssignmentChange, PackageAssignment } from '../buys/assignments.ts';
 import type { Admission } from './admit.ts';
 import type { SyncItem } from './sync-item.ts';
 

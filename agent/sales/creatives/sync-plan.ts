@@ -2,7 +2,7 @@ import type { Agent } from '../../agent.ts';
 import { AdcpError } from '../../errors.ts';
 import { selectOtherCreativeIds } from '../../store/creatives.ts';
 import type { Buyer } from '../buyer.ts';
-import type { AssignmentChange, PackageAssignment } from '../buys/creatives.ts';
+import type { AssignmentChange, PackageAssignment } from '../buys/assignments.ts';
 import { admit, prepareAdmission } from './admit.ts';
 import type { Admission } from './admit.ts';
 import { libraryOf } from './creative.ts';

@@ -38,7 +38,12 @@ export async function newTenant(postgresUrl: string) {
   const databaseUrl = withDatabase(postgresUrl, name);
   await migrateUp(databaseUrl);
   const pod = await podEnvironment(testConfig(), databaseUrl);
-  return { ...pod, name, databaseUrl, start: () => startReplica(pod.variables) };
+  return {
+    ...pod,
+    name,
+    databaseUrl,
+    start: (launcher?: string[]) => startReplica(pod.variables, { launcher }),
+  };
 }
 
 export async function startBareExpress(body: string) {

@@ -7,12 +7,12 @@ import { adServerOf, assertReachable, toAdBuy } from '../ad-buy.ts';
 import { applyEdit } from '../edit.ts';
 import { enforceRules, reasonForReview } from '../rules/index.ts';
 import { followClock } from '../status.ts';
+import { askForApproval } from './ask-person.ts';
 import { conclude } from './attempt.ts';
 import type { Attempt } from './attempt.ts';
 import { book } from './book.ts';
 import type { Change } from './change.ts';
 import { giveUp, undo, verdictOn } from './give-up.ts';
-import { askForApproval } from './outcomes.ts';
 
 async function proceed(attempt: Attempt): Promise<void> {
   const { agent, job, change, was } = attempt;

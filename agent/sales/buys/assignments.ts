@@ -1,12 +1,12 @@
 import type { Agent } from '../../agent.ts';
-import { principalOf, SYSTEM } from '../../audit/entry.ts';
+import { principalOf } from '../../audit/entry.ts';
 import { AdcpError, unsupported } from '../../errors.ts';
 import type { WireError } from '../../errors.ts';
 import { publicId } from '../../ids.ts';
 import type { Transaction } from '../../store/database.ts';
-import { lockCreativeUse, selectBuys, selectBuysUsing } from '../../store/media-buys.ts';
+import { lockCreativeUse, selectBuys } from '../../store/media-buys.ts';
 import type { Buyer } from '../buyer.ts';
-import type { Creative, CreativeOwner } from '../creatives/creative.ts';
+import type { Creative } from '../creatives/creative.ts';
 import { assertFits, findCreatives } from '../creatives/index.ts';
 import { reportForeign } from '../ownership.ts';
 import { assertReachable } from './ad-buy.ts';
@@ -18,43 +18,6 @@ import { ownsBuy } from './find.ts';
 import type { MediaBuy } from './media-buy.ts';
 import type { AssignmentRequest } from './requests.ts';
 import { enforceRules } from './rules/index.ts';
-
-/** Has a buy look at the library again, and serve exactly what is approved now. */
-export function queueRefresh(agent: Agent, tx: Transaction, buy: MediaBuy): Promise<string> {
-  return queueChange(
-    agent,
-    tx,
-    buy,
-    newChange({ buyId: buy.id, edit: {}, by: 'seller', principal: SYSTEM, refreshCreatives: true }),
-  );
-}
-
-export const REFRESH_LATER_JOB = 'refresh-creatives';
-
-/** Waits outside the buy's lane, so that it holds up nothing. */
-export function queueRefreshLater(agent: Agent, tx: Transaction, { id: buyId }: MediaBuy): Promise<void> {
-  return agent.jobs.enqueue(
-    tx,
-    REFRESH_LATER_JOB,
-    { buyId },
-    { delayMs: agent.timing.retryMs * 300, uniqueKey: `${REFRESH_LATER_JOB}:${buyId}` },
-  );
-}
-
-/** Call it in the transaction that adds creatives, or changes their content or status. Returns the tasks' ids. */
-export async function refreshBuysOf(
-  agent: Agent,
-  tx: Transaction,
-  owner: CreativeOwner,
-  creativeIds: string[],
-): Promise<string[]> {
-  if (creativeIds.length === 0) return [];
-  await lockCreativeUse(tx, owner, 'library');
-  const taskIds: string[] = [];
-  for (const buy of await selectBuysUsing(tx, owner, creativeIds))
-    taskIds.push(await queueRefresh(agent, tx, buy));
-  return taskIds;
-}
 
 export interface PackageAssignment extends AssignmentRequest {
   package_id: string;
