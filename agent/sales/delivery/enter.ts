@@ -7,6 +7,7 @@ import { markDeliveryRead, writeDeliveryRows } from '../../store/delivery.ts';
 import { selectBuy } from '../../store/media-buys.ts';
 import { isOnAdServer } from '../buys/ad-buy.ts';
 import { buyNotFound } from '../buys/find.ts';
+import { packageOf } from '../buys/media-buy.ts';
 import { dayOf } from '../calendar.ts';
 import { money } from '../money.ts';
 import { mergeRows } from './figures.ts';
@@ -27,11 +28,7 @@ export async function enterDelivery(
     throw new AdcpError('INVALID_STATE', "This media buy's delivery comes from its ad server.");
   const { timeZone } = agent.config;
   for (const [index, { packageId, day }] of entered.entries()) {
-    const pkg = buy.packages.find(({ id }) => id === packageId);
-    if (!pkg)
-      throw new AdcpError('PACKAGE_NOT_FOUND', `The media buy has no package ${packageId}.`, {
-        field: `rows[${index}].packageId`,
-      });
+    const pkg = packageOf(buy, packageId, `rows[${index}].packageId`);
     const [first, last] = [
       dayOf(pkg.startTime, timeZone),
       dayOf(Math.min(Date.now(), Date.parse(pkg.endTime)), timeZone),
