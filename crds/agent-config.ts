@@ -1,6 +1,7 @@
 import { ADAPTER_KINDS, PRODUCT_SETTINGS } from './adapter-config.ts';
 import type { AdapterConfig, AdapterKind, SyncSpec } from './adapter-config.ts';
 import { unsellableParts } from './adapters/sellable.ts';
+import { secretRef } from './fields.ts';
 import type { SecretRef } from './fields.ts';
 import { agentSpec } from './tenant.ts';
 import type { AgentSpec, Tenant } from './tenant.ts';
@@ -21,12 +22,11 @@ export interface Problem {
   message: string;
 }
 
-const isSecretRef = (field: string): boolean => /secretRef$/i.test(field);
-
+/** A custom adapter's settings may hold anything. A malformed reference is for its own schema to refuse by name. */
 export function findSecretRefs(value: unknown): SecretRef[] {
   if (typeof value !== 'object' || value === null) return [];
   return Object.entries(value).flatMap(([field, child]) =>
-    isSecretRef(field) && child ? [child as SecretRef] : findSecretRefs(child),
+    /secretRef$/i.test(field) ? (secretRef.safeParse(child).data ?? []) : findSecretRefs(child),
   );
 }
 

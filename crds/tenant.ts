@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { API_VERSION, objectName, origin, text, timeZone } from './fields.ts';
 import { metadata } from './metadata.ts';
 import { uniqueBy } from './rule.ts';
-import { nameMakesAService, referencesResolve } from './rules/tenant.ts';
+import { nameMakesAService, referencesResolve, routesHaveAHost } from './rules/tenant.ts';
 import { authSpec, outboundSpec, protocolSpec, rateLimitsSpec } from './tenant/access.ts';
 import { accountsSpec } from './tenant/accounts.ts';
 import { advertiserSpec } from './tenant/advertiser.ts';
@@ -66,14 +66,14 @@ export const agentSpec = z.strictObject({
 });
 export type AgentSpec = z.infer<typeof agentSpec>;
 
-export const tenantSpec = agentSpec
+const tenantSpec = agentSpec
   .extend({
     adapterRef: z
       .strictObject({ name: objectName.describe('Name of an AdapterConfig in the same namespace.') })
       .describe('The ad server that this tenant books on.'),
     ...deploymentFields,
   })
-  .check(referencesResolve);
+  .check(referencesResolve, routesHaveAHost);
 
 export const tenant = z
   .strictObject({

@@ -69,6 +69,9 @@ spec:
                 - displayName
                 - publisherDomain
                 - adapterRef
+              x-kubernetes-validations:
+                - rule: has(self.url) || !has(self.expose) || !(has(self.expose.ingress) || has(self.expose.httpRoute))
+                  message: expose needs url, which names the host to route
               properties:
                 displayName:
                   description: The publisher's name.
@@ -456,7 +459,7 @@ spec:
                       description: The console's own origin. Left out, it is served at the tenant's url.
                       type: string
                       maxLength: 2048
-                      pattern: ^https?:\/\/[^\s/]+\S*$
+                      pattern: ^https?:\/\/[^\s/?#@]+\/?$
                     oidc:
                       description: Sign in through an identity provider. The admin token works either way.
                       type: object

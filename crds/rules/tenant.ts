@@ -12,6 +12,13 @@ export const nameMakesAService = rule<{ metadata: { name: string } }>({
   path: ['metadata', 'name'],
 });
 
+export const routesHaveAHost = rule<{ url?: string; expose?: { ingress?: object; httpRoute?: object } }>({
+  message: 'expose needs url, which names the host to route',
+  cel: 'has(self.url) || !has(self.expose) || !(has(self.expose.ingress) || has(self.expose.httpRoute))',
+  holds: ({ url, expose }) => !!url || !(expose?.ingress ?? expose?.httpRoute),
+  path: ['url'],
+});
+
 interface References {
   advertisers: { id: string }[];
   inventoryProfiles: { id: string }[];

@@ -1,9 +1,6 @@
 import { z } from 'zod';
 import { cidr, secretRef, text } from '../fields.ts';
 
-const anyCidr = z.union([z.cidrv4(), z.cidrv6()]);
-const range = cidr.refine((value) => anyCidr.safeParse(value).success, 'must be a valid IPv4 or IPv6 range');
-
 export const authSpec = z.strictObject({
   legacyHeaderAliases: z
     .array(
@@ -20,7 +17,7 @@ export const authSpec = z.strictObject({
     .default(false)
     .describe('Require "Bearer " before the token in alias headers too.'),
   trustedProxies: z
-    .array(range)
+    .array(cidr)
     .max(32)
     .default([])
     .describe('Proxies whose X-Forwarded-For header is believed.'),
@@ -83,7 +80,7 @@ export const rateLimitsSpec = z.strictObject({
 
 export const outboundSpec = z.strictObject({
   allowedCIDRs: z
-    .array(range)
+    .array(cidr)
     .max(64)
     .optional()
     .describe(

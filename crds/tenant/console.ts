@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { httpUrl, secretRef, text } from '../fields.ts';
+import { httpUrl, origin, secretRef, text } from '../fields.ts';
 
 export const ROLES = ['Admin', 'Approver', 'Viewer'] as const;
 export type Role = (typeof ROLES)[number];
@@ -14,7 +14,7 @@ export const consoleUserSpec = z.strictObject({
 });
 
 export const consoleSpec = z.strictObject({
-  url: httpUrl.optional().describe("The console's own origin. Left out, it is served at the tenant's url."),
+  url: origin.optional().describe("The console's own origin. Left out, it is served at the tenant's url."),
   oidc: z
     .strictObject({
       issuer: httpUrl.describe('The OpenID Connect issuer.'),

@@ -121,6 +121,7 @@ test('[cluster.api-refuses] the API server takes the production example, and ref
   await expect(
     attempt('both', { workload: { replicas: 2, autoscaling: { maxReplicas: 3 } } }),
   ).rejects.toThrow('not both');
+  await expect(attempt('hostless', { expose: { ingress: {} } })).rejects.toThrow('expose needs url');
   await expect(attempt('env', { workload: { env: [{ name: 'DATABASE_URL', value: 'x' }] } })).rejects.toThrow(
     'the operator sets',
   );

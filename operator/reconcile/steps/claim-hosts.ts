@@ -10,8 +10,6 @@ import type { Run } from '../run.ts';
 export function claimHosts({ operator, resource, tenant, dependOn }: Run): void {
   const hosts = sitesOf(tenant).map(({ host }) => host);
   const routed = tenant.spec.expose?.ingress ?? tenant.spec.expose?.httpRoute;
-  if (routed && !tenant.spec.url)
-    throw stalled('Invalid', 'spec.expose needs spec.url, which names the host.');
   // A wildcard would take every other tenant's host beneath it.
   const unfit = hosts.find((host) => isIP(host) || !objectName.safeParse(host).success);
   if (routed && unfit)
