@@ -15,6 +15,7 @@ export interface FleetMember {
   attempting: string;
   /** Since when it has been Ready, in milliseconds. */
   readySince?: number;
+  unreadySince?: number;
   /** Why it is neither Ready nor on its way there. */
   trouble?: string;
 }
@@ -32,6 +33,7 @@ export function membersOf(tenants: CachedTenant[]): FleetMember[] {
       revision: status.operatorRevision,
       attempting: status.targetImage ?? status.image,
       readySince: ready?.status === 'True' ? Date.parse(ready.lastTransitionTime) : undefined,
+      unreadySince: ready?.status === 'False' ? Date.parse(ready.lastTransitionTime) : undefined,
       trouble: ready?.status === 'False' && !isInProgress(ready.reason) ? ready.message : undefined,
     };
     return [member];

@@ -34,6 +34,7 @@ function rolling(tenants: Record<string, Partial<FleetMember>>, policy = POLICY)
     after,
     arrive,
     fail: (key: string) => set(key, { attempting: state.image, readySince: undefined, trouble: 'It broke.' }),
+    edit: (key: string) => set(key, { readySince: undefined, unreadySince: now }),
     aimAt: (image: string) => (state = retarget(state, { image, revision: 'r' }, members, now)),
     /** The waves, when every tenant takes to the image. */
     run() {
@@ -84,6 +85,18 @@ test('[operator.soak] a wave that never gets there halts at its deadline', () =>
   fleet.after(0);
   expect(fleet.after(600).phase).toBe('Progressing');
   expect(fleet.after(1)).toMatchObject({ phase: 'Halted', message: expect.stringContaining('deadline') });
+});
+
+test('[operator.soak] a tenant that arrived, and is edited during a long pause, has a deadline of its own', () => {
+  const policy = { ...POLICY };
+  const fleet = rolling({ a: {}, b: {} }, policy);
+  fleet.after(0);
+  fleet.arrive('a');
+  policy.paused = true;
+  expect(fleet.after(5000).phase).toBe('Paused');
+  fleet.edit('a');
+  expect(fleet.after(600).phase).toBe('Progressing');
+  expect(fleet.after(1).phase).toBe('Halted');
 });
 
 test('[operator.broken-before] tenants that were failing already neither vouch for an image nor block it', () => {

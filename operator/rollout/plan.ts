@@ -57,12 +57,17 @@ export function retarget(
 }
 
 /** Why a wave cannot pass, as things stand. */
-function faultOf(member: FleetMember, state: RolloutState, overdue: boolean): string | undefined {
+function faultOf(member: FleetMember, state: RolloutState, policy: Policy, now: number): string | undefined {
   // Trouble with the previous image says nothing about this one.
   const trouble = member.pinned || member.attempting === state.image ? member.trouble : undefined;
   if (trouble) return `${member.key}: ${trouble}`;
-  const arrived = member.readySince !== undefined && !isBehind(member, state);
-  return overdue && !arrived ? `${member.key} was not Ready before the wave's deadline.` : undefined;
+  const behind = isBehind(member, state);
+  if (!behind && member.readySince !== undefined) return undefined;
+  // One that had arrived may be edited during a long soak or pause, and then gets the time afresh.
+  const since = Math.max(Date.parse(state.waveStartedAt), behind ? 0 : (member.unreadySince ?? 0));
+  return now > since + policy.deadlineSeconds * 1000
+    ? `${member.key} was not Ready before the wave's deadline.`
+    : undefined;
 }
 
 function nextWave(
@@ -96,8 +101,7 @@ export function advance(
   if (state.phase === 'Complete') return state;
   const wave = members.filter(({ key }) => state.wave.includes(key));
   const started = Date.parse(state.waveStartedAt);
-  const overdue = now > started + policy.deadlineSeconds * 1000;
-  const fault = wave.map((member) => faultOf(member, state, overdue)).find(Boolean);
+  const fault = wave.map((member) => faultOf(member, state, policy, now)).find(Boolean);
   if (fault) return { ...state, phase: 'Halted', message: fault };
 
   const progressing = (doing: string): RolloutState => ({

@@ -4,7 +4,7 @@ import type { RolloutState } from './state.ts';
 
 export type Place = 'updated' | 'moving' | 'waiting' | 'pinned';
 
-export function placeOf(member: FleetMember, state: RolloutState): Place {
+function placeOf(member: FleetMember, state: RolloutState): Place {
   if (isBehind(member, state)) return isAdmitted(member.key, state) ? 'moving' : 'waiting';
   return member.pinned ? 'pinned' : 'updated';
 }
