@@ -187,7 +187,7 @@ describe.concurrent('three tenants at once', () => {
       expect((await admin()).data.token).not.toBe(before.data.token);
     });
 
-    test('[cluster.deactivate] a deactivated tenant has no pods, and comes back with its buys', async () => {
+    test('[cluster.deactivate] [cluster.restored-database] a deactivated tenant has no pods, and comes back with its buys', async () => {
       const token = await rotated.token();
       const buy = await runBuyerFlow(await rotated.url(), token);
       await rotated.change({ deactivated: true });
@@ -196,8 +196,18 @@ describe.concurrent('three tenants at once', () => {
       await rotated.becomes('Available', { status: 'False' });
       expect(await get(DEPLOYMENT, namespace, 'rotated-agent')).toBeUndefined();
 
+      // As a restore leaves it.
+      const [admin, { database }] = [await bundledUrl(), await rotated.status()];
+      await query(
+        admin,
+        `COMMENT ON DATABASE ${database} IS NULL; GRANT CONNECT ON DATABASE ${database} TO PUBLIC`,
+      );
+
       await rotated.change({ deactivated: null });
       await rotated.ready();
+      expect(
+        await query(admin, `SELECT has_database_privilege('public', $1, 'CONNECT') AS open`, [database]),
+      ).toEqual([{ open: false }]);
       await rotated.answers(token, 200);
       expect(await readBuy(await rotated.url(), token, buy.media_buy_id)).toMatchObject({ status: 'paused' });
     });
@@ -205,14 +215,14 @@ describe.concurrent('three tenants at once', () => {
 
   test('[cluster.secret-rolls] [cluster.rolling-loses-no-call] a changed Secret rolls the pods, and no call is lost', async () => {
     const buyer = buyerAt(await rolled.url(), await rolled.token());
-    const booked: string[] = [];
+    const answers: { media_buy_id?: string }[] = [];
     const failures: unknown[] = [];
     let rolling = true;
     // No call is tried twice.
     const load = Array.from({ length: 3 }, async () => {
       while (rolling) {
         await buyer.call('create_media_buy', order()).then(
-          ({ media_buy_id }) => booked.push(media_buy_id),
+          (answer) => answers.push(answer),
           (error) => failures.push(error),
         );
         await new Promise((resolve) => setTimeout(resolve, 100));
@@ -232,10 +242,15 @@ describe.concurrent('three tenants at once', () => {
     const complaints = (await Promise.all(logs)).join('\n').match(/^\{"level":"(warn|error|fatal)".*/gm);
     expect(failures, complaints?.join('\n')).toEqual([]);
     const database = await bundledUrl({ database: (await rolled.status()).database });
-    expect(booked.length).toBeGreaterThan(20);
-    expect((await query(database, 'SELECT id FROM media_buys')).map(({ id }): string => id).sort()).toEqual(
-      booked.toSorted(),
-    );
+    expect(answers.length).toBeGreaterThan(20);
+    // A booking that is slow is answered with a task, and stored later.
+    await until(async () => {
+      const stored = (await query(database, 'SELECT id FROM media_buys')).map(({ id }) => id);
+      expect(stored).toHaveLength(answers.length);
+      expect(stored).toEqual(
+        expect.arrayContaining(answers.flatMap(({ media_buy_id }) => media_buy_id ?? [])),
+      );
+    });
     expect(
       await rolled.kubectl(
         'exec',

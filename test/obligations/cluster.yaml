@@ -226,10 +226,16 @@
   then: it runs if the schema is compatible, and is refused if not
   source: avails
   status: unspecified
+- id: cluster.restored-database
+  given: a database that was restored while its tenant was deactivated
+  when: the tenant returns
+  then: the database is closed to other roles again
+  source: avails
+  status: unspecified
 - id: cluster.custom-adapter
   given: a custom adapter in the tenant's image
-  when: its settings are wrong
-  then: the Tenant reports its own pod's verdict
+  when: its settings are wrong, and then put right
+  then: the Tenant reports its own pod's verdict, and then books on that ad server
   source: avails
   status: unspecified
 - id: cluster.mesh-sidecar

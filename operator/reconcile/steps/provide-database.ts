@@ -57,6 +57,12 @@ function explain(run: Run, error: unknown): unknown {
   return error;
 }
 
+/** A failure may mean that the database is gone. One restored while the tenant was deactivated is open to every role. */
+function mayHaveChanged({ status }: Run): boolean {
+  const { migration } = status.fields;
+  return !migration || migration.outcome === 'Failed' || status.previous('Ready')?.reason === 'Unavailable';
+}
+
 async function managed(run: Run): Promise<DatabaseAccess> {
   const { operator, resource, status, tenant } = run;
   const { databases } = operator;
@@ -77,11 +83,7 @@ async function managed(run: Run): Promise<DatabaseAccess> {
       'InstallationChanged',
       `Its database belongs to installation ${installation}. Set installationId in the chart to that.`,
     );
-  const history = {
-    existed: status.fields.database === identity.database,
-    recheck:
-      status.fields.migration?.outcome === 'Failed' || status.previous('Ready')?.reason === 'Unavailable',
-  };
+  const history = { existed: status.fields.database === identity.database, recheck: mayHaveChanged(run) };
   const urls = await databases.provision(identity, { owner, agent }, history).catch((error: unknown) => {
     throw explain(run, error);
   });
