@@ -1,11 +1,9 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { json } from 'node:stream/consumers';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { SECRET } from '../../operator/kube/kinds.ts';
+import { spansIn } from '../observability/spans.ts';
 import { runBuyerFlow } from '../support/buyer-flow.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { query } from '../support/sql.ts';
 import { bundledUrl, installChart, leader, operatorMetric, operatorPods, until } from './support/chart.ts';
 import { cluster, fromCluster, get, kubectl, SYSTEM } from './support/cluster.ts';
@@ -13,45 +11,35 @@ import { createNamespace, createTenant, tenantAt } from './support/tenants.ts';
 
 let namespace: string;
 
-const spans: any[] = [];
-const collector = createServer((request, response) => {
-  void json(request).then(({ resourceSpans }: any) => {
-    spans.push(
-      ...resourceSpans.flatMap(({ scopeSpans }: any) => scopeSpans.flatMap((scope: any) => scope.spans)),
-    );
-    response.end('{}');
-  });
-});
+const collector = await startReceiver(() => 200, fromCluster('NODE_IP'));
 
 beforeAll(async () => {
-  await once(collector.listen(0, fromCluster('NODE_IP')), 'listening');
-  const endpoint = `http://${fromCluster('NODE_IP')}:${(collector.address() as AddressInfo).port}`;
-  await installChart({ operator: { replicas: 2, env: { OTEL_EXPORTER_OTLP_ENDPOINT: endpoint } } });
+  await installChart({ operator: { replicas: 2, env: { OTEL_EXPORTER_OTLP_ENDPOINT: collector.url } } });
   namespace = await createNamespace('faults');
 });
 
-afterAll(() => collector.close().closeAllConnections());
+afterAll(() => collector[Symbol.dispose]());
+
+async function leaderGauges() {
+  const staying = (await operatorPods()).filter(({ metadata }) => !metadata.deletionTimestamp);
+  const pages = staying.map(async ({ status }) =>
+    (await fetch(`http://${status.podIP}:9090/metrics`)).text(),
+  );
+  return (await Promise.all(pages)).map((page) => /^avails_operator_leader (\d)/m.exec(page)![1]!).sort();
+}
 
 test('[cluster.leader-killed] a leader killed in the middle of a reconcile is replaced, and its work is finished', async () => {
-  const leading = await Promise.all(
-    (await operatorPods())
-      .filter(({ metadata }) => !metadata.deletionTimestamp)
-      .map(
-        async ({ status }) =>
-          /^avails_operator_leader (\d)/m.exec(
-            await (await fetch(`http://${status.podIP}:9090/metrics`)).text(),
-          )![1]!,
-      ),
-  );
-  expect(leading.sort()).toEqual(['0', '1']);
+  await until(async () => expect(await leaderGauges()).toEqual(['0', '1']));
 
   // CREATE DATABASE waits for this lock, which stops each reconcile after its Secrets and roles.
   const admin = new pg.Client(await bundledUrl());
   await admin.connect();
   await admin.query('BEGIN; LOCK pg_database IN SHARE MODE');
   const tenants = await Promise.all(['one', 'two'].map((name) => createTenant(namespace, name)));
-  const blocked = `SELECT 1 FROM pg_locks WHERE relation = 'pg_database'::regclass AND NOT granted`;
-  await until(async () => expect((await admin.query(blocked)).rowCount).toBe(2));
+  // Autovacuum's workers queue for it too. Not asked of `admin`, whose transaction would keep its first answer.
+  const blocked = `SELECT 1 FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE relation = 'pg_database'::regclass AND NOT granted AND application_name = 'avails-operator'`;
+  await until(async () => expect(await query(await bundledUrl(), blocked)).toHaveLength(2));
   const tokens = await Promise.all(tenants.map((tenant) => tenant.token()));
   const killed = await leader();
   await cluster('kill', killed.status.containerStatuses[0].containerID.replace('containerd://', ''));
@@ -72,9 +60,10 @@ test('[cluster.leader-killed] a leader killed in the middle of a reconcile is re
 
 test('[cluster.reconcile-traces] a reconcile is a trace, with its calls to the API server inside', async () => {
   await until(async () => {
+    const spans = spansIn(collector.received);
     const reconciles = spans.filter(
       ({ name, attributes }) =>
-        name === 'reconcile Tenant' && JSON.stringify(attributes).includes(`${namespace}/one`),
+        name === 'reconcile Tenant' && attributes['avails.resource'] === `${namespace}/one`,
     );
     const parents = spans
       .filter(({ name }) => name === 'kubernetes PATCH')

@@ -1,8 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { HouseAdServer, TOKEN } from '../../examples/custom-adapter/ad-server.ts';
 import { ADAPTER_CONFIG } from '../../operator/watch/resources.ts';
+import { runBuyerFlow } from '../support/buyer-flow.ts';
 import { query } from '../support/sql.ts';
 import { bundledUrl, installChart, until } from './support/chart.ts';
-import { api, apply, kubectl, secret } from './support/cluster.ts';
+import { api, apply, fromCluster, kubectl, secret } from './support/cluster.ts';
 import { EXAMPLE_SPEC, exampleAdapter } from './support/example.ts';
 import { IMAGE, REPOSITORY } from './support/images.ts';
 import { holdMigration } from './support/migration-lock.ts';
@@ -105,29 +107,40 @@ describe.concurrent('the migration Job', () => {
     expect(await tenant.stalls('MigrationFailed')).toContain('99.0.0');
   });
 
-  test("[cluster.custom-adapter] it gives the verdict on a custom adapter, which the operator's image lacks", async () => {
-    await apply(secret(namespace, 'house-ads', { token: 'x' }));
-    const settings = { url: 'not a URL', tokenSecretRef: { name: 'house-ads', key: 'token' } };
+  test("[cluster.custom-adapter] it gives the verdict on a custom adapter, which then books from the tenant's own image", async ({
+    onTestFinished,
+  }) => {
+    const adServer = new HouseAdServer();
+    onTestFinished(() => adServer.close());
+    const url = await adServer.listen(0, fromCluster('NODE_IP'));
+    await apply(secret(namespace, 'house-ads', { token: TOKEN }));
+    const settings = { url, tokenSecretRef: 'house-ads' };
     await api.create(
       ADAPTER_CONFIG,
-      exampleAdapter(namespace, 'house', { custom: { module: './house-ads.ts', settings } }),
+      exampleAdapter(namespace, 'house', { custom: { module: '/adapters/house-ads.ts', settings } }),
     );
     const { id, name, description, deliveryType, formats, pricing } = EXAMPLE_SPEC.products[0];
     const tenant = await createTenant(namespace, 'custom', {
       image: `${REPOSITORY}:with-adapter`,
       adapterRef: { name: 'house' },
-      products: [{ id, name, description, deliveryType, formats, pricing, adServer: { slot: 'front' } }],
+      products: [{ id, name, description, deliveryType, formats, pricing, adServer: { slot: 'front-page' } }],
     });
-    expect(await tenant.stalls('AdapterFailed')).toMatch(/house-ads.*url/s);
+    expect(await tenant.stalls('AdapterFailed')).toMatch(/house-ads.*tokenSecretRef/s);
     expect(await tenant.condition('AdapterReady')).toMatchObject({ status: 'False' });
 
     await api.patch(
       ADAPTER_CONFIG,
       { namespace, name: 'house' },
-      { spec: { custom: { settings: { url: 'http://127.0.0.1:9' } } } },
+      { spec: { custom: { settings: { tokenSecretRef: { name: 'house-ads', key: 'token' } } } } },
     );
     await tenant.ready();
     expect(await tenant.condition('AdapterReady')).toMatchObject({ status: 'True' });
+
+    await tenant.answers(await tenant.token(), 200);
+    const buy = await runBuyerFlow(await tenant.url(), await tenant.token());
+    expect([...adServer.lines.values()]).toMatchObject([
+      { order: buy.media_buy_id, slot: 'front-page', state: 'paused', banners: [{}] },
+    ]);
   });
 
   test('[cluster.mesh-sidecar] a sidecar that never ends does not hold the tenant up', async () => {

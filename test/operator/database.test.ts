@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
-import { afterAll, beforeAll, expect, inject, test } from 'vitest';
+import { afterAll, beforeAll, expect, inject, test, vi } from 'vitest';
 import { NotOurs } from '../../operator/database/provision.ts';
 import { DatabaseMissing, DatabaseServer } from '../../operator/database/server.ts';
 import { query, withDatabase } from '../support/sql.ts';
@@ -66,7 +66,8 @@ test("[operator.own-database] a tenant's roles reach its database alone, and it 
 
   const session = new pg.Client(renewed.agent.href).on('error', () => {});
   await session.connect();
-  await server.drop(news);
+  // Only a superuser may end an autovacuum worker that happens to be there. The operator tries again too.
+  await vi.waitFor(() => server.drop(news), { timeout: 60_000 });
   await server.drop(news);
   const left = `SELECT datname FROM pg_database WHERE starts_with(datname, $1) UNION SELECT rolname FROM pg_roles WHERE starts_with(rolname, $1)`;
   expect(await query(superuser, left, [news.database])).toEqual([]);

@@ -3,7 +3,7 @@ import { stalled } from '../outcome.ts';
 import type { Run } from '../run.ts';
 
 /** `*` stands for any text. */
-export const matchesAny = (patterns: string[], value: string): boolean =>
+const matchesAny = (patterns: string[], value: string): boolean =>
   patterns.some((pattern) =>
     new RegExp(
       `^${pattern

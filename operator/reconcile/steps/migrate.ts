@@ -57,9 +57,8 @@ function failure(run: Run, job: CachedJob, fallback: string): Stop {
   const exited = pod?.exit && `It exited with code ${pod.exit.code} (${pod.exit.reason ?? 'Error'}).`;
   const { failed, message = exited ?? fallback } = reportOf(pod);
   record(run, job.name, 'Failed');
-  return failed === 'adapter'
-    ? stalled('AdapterFailed', `The adapter does not load: ${message}`)
-    : stalled('MigrationFailed', `Job ${job.name} failed: ${message}`);
+  const reason = failed === 'adapter' ? 'AdapterFailed' : 'MigrationFailed';
+  return stalled(reason, `Job ${job.name} failed: ${message}`);
 }
 
 /** The cause may pass, as when a database was down, so a failed Job makes way for another after a while. */

@@ -4,7 +4,7 @@ import { withDatabase } from '../../support/sql.ts';
 import { decode, get, list, run, SYSTEM } from './cluster.ts';
 import { POSTGRES_IMAGE, REPOSITORY, ROOT } from './images.ts';
 
-export const BASE_VALUES = {
+const BASE_VALUES = {
   image: { repository: REPOSITORY, tag: 'test' },
   postgres: { bundled: true, bundledImage: POSTGRES_IMAGE },
   operator: { replicas: 1 },

@@ -38,7 +38,7 @@ const RELEASES: Record<string, Files> = {
   next: migration(
     `SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(${MIGRATION_LOCK}); CREATE TABLE later (id int)`,
   ),
-  'with-adapter': { '/app/house-ads.ts': { from: join(ROOT, 'examples/custom-adapter/adapter.ts') } },
+  'with-adapter': { '/adapters/house-ads.ts': { from: join(ROOT, 'examples/custom-adapter/adapter.ts') } },
   'bad-migration': migration('ALTER TABLE no_such_table ADD COLUMN id int'),
   crashing: {
     '/app/avails.js': `if (process.argv[2] === 'agent') process.exit(3);\nawait import('./working.js');\n`,

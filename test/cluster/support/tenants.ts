@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { afterAll, expect } from 'vitest';
 import { DEPLOYMENT, JOB, NAMESPACE, POD, SECRET, SERVICE } from '../../../operator/kube/kinds.ts';
 import { ADAPTER_CONFIG, TENANT } from '../../../operator/watch/resources.ts';
+import { mcpHeaders, toolCallBody } from '../../support/mcp.ts';
 import { until } from './chart.ts';
 import { api, decode, get, kubectl, list } from './cluster.ts';
 import { exampleAdapter, exampleTenant } from './example.ts';
@@ -52,17 +53,8 @@ export function tenantAt(namespace: string, name: string) {
   const statusFor = async (token: string) => {
     const response = await fetch(`${await url()}/mcp`, {
       method: 'POST',
-      headers: {
-        authorization: `Bearer ${token}`,
-        'content-type': 'application/json',
-        accept: 'application/json, text/event-stream',
-      },
-      body: JSON.stringify({
-        jsonrpc: '2.0',
-        id: 1,
-        method: 'tools/call',
-        params: { name: 'get_media_buys', arguments: {} },
-      }),
+      headers: mcpHeaders(token),
+      body: toolCallBody('get_media_buys', {}),
       signal: AbortSignal.timeout(10_000),
     });
     await response.arrayBuffer();
