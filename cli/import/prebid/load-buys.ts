@@ -32,12 +32,14 @@ async function withTheirParts(source: Source, buys: Row<'media_buys'>[]): Promis
   const creatives = Map.groupBy(await source.all('creatives', creativeIds), (row) => row.creative_id);
   const assignments = Map.groupBy(assigned, (row) => row.media_buy_id);
   const updates = Map.groupBy(await source.updatesOf(ids), (row) => row.request_data?.media_buy_id);
+  const refused = await source.refusedAmong(buys.flatMap((buy) => buy.raw_request?.idempotency_key ?? []));
   return buys.map((buy) => {
     const own = assignments.get(buy.media_buy_id) ?? [];
     return {
       buy,
       packages: packages.get(buy.media_buy_id) ?? [],
       updates: updates.get(buy.media_buy_id) ?? [],
+      wasRefused: refused.has(buy.raw_request?.idempotency_key),
       assignments: own,
       creatives: own
         .flatMap(({ creative_id }) => creatives.get(creative_id) ?? [])

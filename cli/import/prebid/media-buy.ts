@@ -4,6 +4,7 @@ import type { BuyStatus, MediaBuy } from '../../../agent/sales/buys/media-buy.ts
 import { statusAfterChange } from '../../../agent/sales/buys/status.ts';
 import { addDays } from '../../../agent/sales/calendar.ts';
 import { adServerIdsOf, whyUnmanageable } from './ad-server-ids.ts';
+import { disagreementsOf } from './disagreements.ts';
 import { usableId } from './names.ts';
 import { positionOf, toPackage, Unmovable } from './package.ts';
 import type { Warn } from './package.ts';
@@ -84,6 +85,7 @@ export function toMediaBuy(rows: BuyRows, plan: Plan, warn: Warn): MediaBuy {
   // Also of a buy that seems over, since one that was cut short may still be serving.
   if (plan.kind !== 'mock' && wasRescheduled(rows))
     warn('Prebid never sent the ad server its new dates; set them there');
+  if (!isOver) for (const line of disagreementsOf(rows, { packages, currency }, plan.kind)) warn(line);
   const reporting = webhook && !isOver ? reportingWebhook.safeParse(webhook) : undefined;
   if (reporting?.error) warn('its reporting webhook cannot be read, so no reports will be sent');
   for (const { id, product, assignments, placed } of isOver ? [] : packages) {

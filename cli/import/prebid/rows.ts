@@ -174,6 +174,7 @@ export const TABLES = {
       z.object({
         brand: z.object({ domain: z.string(), brand_id: text }).optional().catch(undefined),
         po_number: text,
+        idempotency_key: text,
         context: anything.optional(),
         reporting_webhook: anything.optional(),
         packages: z.array(packageTerms).optional(),
@@ -231,16 +232,18 @@ export const TABLES = {
   workflow_steps: z.object({
     step_id: z.string(),
     tool_name: text,
+    comments: z.unknown().optional(),
     status: z.string(),
     created_at: text,
     request_data: json(
       z.object({
         media_buy_id: text,
         paused: flag,
+        budget: packageTerms.shape.budget.catch(undefined),
         start_time: z.unknown().optional(),
         end_time: z.unknown().optional(),
         packages: z
-          .array(packageTerms.pick({ package_id: true, paused: true, targeting_overlay: true }))
+          .array(packageTerms.pick({ package_id: true, budget: true, paused: true, targeting_overlay: true }))
           .optional(),
       }),
     ),
@@ -273,4 +276,6 @@ export interface BuyRows {
   creatives: Row<'creatives'>[];
   /** The calls of update_media_buy that succeeded, oldest first. */
   updates: Row<'workflow_steps'>[];
+  /** Whether the call that made it ended in an error. */
+  wasRefused: boolean;
 }

@@ -83,11 +83,26 @@ export class Source {
     return (await this.#query(table, text, among ? [this.#tenantId, among] : [this.#tenantId]))[0];
   }
 
-  /** The calls of update_media_buy that succeeded on these buys, oldest first. */
+  /**
+   * The calls of update_media_buy that succeeded on these buys, oldest first.
+   * Prebid never carries out one that it held for approval, even when its task is marked completed.
+   */
   async updatesOf(buyIds: string[]): Promise<Row<'workflow_steps'>[]> {
     const text = `${select('workflow_steps')} WHERE tool_name = 'update_media_buy' AND status = 'completed'
+      AND coalesce(comments::text, '') NOT LIKE '%requires manual approval%'
       AND request_data->>'media_buy_id' = ANY ($1) ORDER BY created_at, step_id`;
     return (await this.#query('workflow_steps', text, [buyIds]))[0];
+  }
+
+  /** Of these idempotency keys, those whose every call of create_media_buy failed. */
+  async refusedAmong(keys: string[]): Promise<Set<string | undefined>> {
+    const { rows } = await this.#client.query<{ key: string }>(
+      `SELECT request_data->>'idempotency_key' AS key FROM workflow_steps
+       WHERE tool_name = 'create_media_buy' AND request_data->>'idempotency_key' = ANY ($1)
+       GROUP BY 1 HAVING bool_and(status = 'failed')`,
+      [keys],
+    );
+    return new Set(rows.map(({ key }) => key));
   }
 
   /** For the tables that may be too large for memory. Shows how far it is. */

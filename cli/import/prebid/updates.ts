@@ -41,3 +41,11 @@ export const wasRetargeted = (rows: BuyRows, packageId: string): boolean =>
   editsOf(rows)
     .flatMap(({ packages = [] }) => packages)
     .some(({ package_id, targeting_overlay }) => package_id === packageId && targeting_overlay);
+
+export const wasRebudgeted = (rows: BuyRows, packageId: string): boolean =>
+  editsOf(rows)
+    .flatMap(({ packages = [] }) => packages)
+    .some(({ package_id, budget }) => package_id === packageId && budget !== undefined);
+
+export const latestTotal = (rows: BuyRows): number | undefined =>
+  editsOf(rows).findLast(({ budget }) => budget !== undefined)?.budget;

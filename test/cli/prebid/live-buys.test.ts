@@ -1,4 +1,4 @@
-// The rows are those that Prebid 2.0.0 writes for each ad server, and the fakes hold what it books there.
+// The Kevel rows are those of a running Prebid 2.0.0, and the others follow its source. The fakes hold what it books.
 import { expect, test, vi } from 'vitest';
 import { SYSTEM } from '../../../agent/audit/entry.ts';
 import { enterDelivery } from '../../../agent/sales/delivery/enter.ts';
@@ -192,7 +192,12 @@ test('[prebid.live-buy] on Kevel, the flights are found in the campaign that Pre
   const terms = { startTime: START, endTime: END, creatives: [await prebid.upload()] };
   const { ids } = await prebid.book(prebid.buy(prebid.package(terms), prebid.package(terms)));
   const [first = '', second = ''] = Object.values(ids.packages);
-  const buyId = `kevel_${ids.orderId}`;
+  const buyId = 'mb_2519674f6b5a';
+  const approved = (id: string) =>
+    mediaPackage(buyId, id, {
+      budget: { total: 5000, currency: 'USD' },
+      platform_order_id: `kevel_${ids.orderId}`,
+    });
   account.find('campaign', ids.orderId).Name = 'AdCP Campaign kevel_1f2e3d4c';
   for (const id of [first, second]) account.find('flight', id).Name = 'Premium display';
   probe.deliver(second, DAY, 2000);
@@ -207,16 +212,18 @@ test('[prebid.live-buy] on Kevel, the flights are found in the campaign that Pre
       pricing_options: [price('prod_display')],
       media_buys: [mediaBuy(buyId, {}, [{ pacing: 'front_loaded' }, {}]), mediaBuy('bs_77')],
       media_packages: [
-        bookedPackage(buyId, 'pkg_prod_display_ffff_1'),
-        bookedPackage(buyId, 'pkg_prod_display_0000_2'),
+        approved('pkg_prod_display_ffff_1'),
+        approved('pkg_prod_display_0000_2'),
         bookedPackage('bs_77', 'pkg_elsewhere_1'),
       ],
-      creatives: [uploadedTag],
+      // Prebid uploads none to Kevel. The ads that serve were made there by a person.
+      creatives: [creative('banner')],
       creative_assignments: [assignment(buyId, 'pkg_prod_display_ffff_1', 'banner')],
     },
   });
   const { stdout } = await move.run(['--database-url', move.database.url, '--kevel-priority-id=51']);
   expect(stdout).toContain('buy bs_77: its campaign on the ad server is not recorded');
+  expect(stdout).toContain(`buy ${buyId}: creative banner is assigned, but not recorded`);
 
   await using agent = await move.serve(kevel.harness.connection);
   const { read, update, report } = buyerOf(agent, buyId);

@@ -34,7 +34,7 @@ const COLUMNS = {
   creatives: `creative_id principal_id name format agent_url format_parameters:jsonb status data:jsonb
     created_at:timestamptz updated_at:timestamptz approved_at:timestamptz`,
   creative_assignments: 'media_buy_id package_id creative_id weight:int created_at:timestamptz',
-  workflow_steps: 'step_id tool_name status request_data:jsonb created_at:timestamptz',
+  workflow_steps: 'step_id tool_name status request_data:jsonb comments:jsonb created_at:timestamptz',
   push_notification_configs: 'principal_id is_active:bool',
   audit_logs: `log_id:int timestamp:timestamptz operation principal_id principal_name success:bool error_message
     details:jsonb violation_type resource_type resource_id`,
@@ -163,6 +163,7 @@ export const updates = (media_buy_id: string, ...requests: object[]) =>
     step_id: `step_${media_buy_id}_${requests.length - index}`,
     tool_name: 'update_media_buy',
     status: 'completed',
-    request_data: { media_buy_id, paused: null, packages: null, ...request },
+    request_data: { media_buy_id, protocol: 'mcp', ...request },
+    comments: [],
     created_at: new Date(Date.parse(START) + index * 60_000).toISOString(),
   }));
