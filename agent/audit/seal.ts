@@ -1,6 +1,6 @@
 import type { Agent } from '../agent.ts';
 import { queueSlackMessage } from '../outbox/index.ts';
-import { sealEntries } from '../store/audit.ts';
+import { sealAndCount, sealEntries } from '../store/audit.ts';
 import { transaction } from '../store/database.ts';
 import { slackMessageOf } from './slack.ts';
 
@@ -20,7 +20,7 @@ function sealAndAnnounce(agent: Agent): Promise<number> {
 
 /** Moves the entries of committed changes, from any replica, into the chain. */
 export async function sealPending(agent: Agent): Promise<void> {
-  const sealBatch = async (): Promise<number> =>
-    agent.config.notifications.slack ? sealAndAnnounce(agent) : (await sealEntries(agent.db, BATCH)).length;
+  const sealBatch = (): Promise<number> =>
+    agent.config.notifications.slack ? sealAndAnnounce(agent) : sealAndCount(agent.db, BATCH);
   while ((await sealBatch()) === BATCH && !agent.closing.aborted);
 }

@@ -87,6 +87,14 @@ export async function sealEntries(db: Database, most: number): Promise<StampedEn
   return rows.map(toEntry);
 }
 
+/** The same, for a caller that needs only their number. */
+export async function sealAndCount(db: Database, most: number): Promise<number> {
+  const { rows } = await sql<{
+    sealed: number;
+  }>`SELECT count(*)::int AS sealed FROM audit_seal(${most})`.execute(db);
+  return rows[0]?.sealed ?? 0;
+}
+
 export async function pruneEntries(db: Database, retentionDays: number, most: number): Promise<number> {
   const { rows } = await sql<{ deleted: number }>`
     SELECT audit_prune(${retentionDays}, ${most}) AS deleted`.execute(db);
