@@ -85,7 +85,13 @@ export async function renewLeases(db: Database, jobs: Held[], leaseMs: number): 
 /** Fails its transaction when the lease is lost. Once that has committed, the function says whether jobs wait in the lane. */
 export async function deleteJob(db: Database, { id, lease }: Held): Promise<() => boolean> {
   const { rows } = await sql<{ followed: boolean }>`
-    SELECT finish_job(${id}, ${lease}) AS followed ${DEFERRED}`.execute(db);
+    WITH deleted AS (
+      DELETE FROM jobs WHERE id = ${id} AND lease = ${lease}
+      RETURNING EXISTS (SELECT FROM jobs later WHERE later.lane = jobs.lane AND later.id > jobs.id) AS followed
+    )
+    SELECT coalesce((SELECT followed FROM deleted), fail_with('The job was taken over.')) AS followed ${DEFERRED}`.execute(
+    db,
+  );
   return () => rows[0]?.followed === true;
 }
 

@@ -4,7 +4,7 @@ import type { WireError } from '../errors.ts';
 import type { Task, TaskOrigin, TaskStatus } from '../sales/tasks/task.ts';
 import { DEFERRED, PREPARED } from './connection.ts';
 import { json } from './database.ts';
-import type { Database, Json } from './database.ts';
+import type { Database, Json, Transaction } from './database.ts';
 
 interface TaskTable {
   id: string;
@@ -29,6 +29,11 @@ declare module './database.ts' {
 }
 
 const OPEN: TaskStatus[] = ['submitted', 'working'];
+
+const WITHOUT_OUTCOME = sql.raw(
+  'id, advertiser_id, account_id, sandbox, type, status, announced, media_buy_id, origin, created_at, updated_at',
+);
+const ANNOUNCED = 'The task has been announced.';
 
 function toTask(row: Selectable<TaskTable>): Task {
   return {
@@ -76,10 +81,29 @@ export async function updateOpenTask(
     UPDATE tasks SET status = coalesce(${status}, status), announced = coalesce(${announced}, announced), result = ${given(result)}::jsonb,
       error = ${given(error)}::jsonb, origin = coalesce(${given(origin)}::jsonb, origin), updated_at = now()
     WHERE id = ${id} AND status IN ('submitted', 'working')
-    RETURNING id, advertiser_id, account_id, sandbox, type, status, announced, media_buy_id, origin, created_at, updated_at
-    ${PREPARED}`.execute(db);
+    RETURNING ${WITHOUT_OUTCOME} ${PREPARED}`.execute(db);
   return rows[0] && { ...toTask(rows[0]), result, error };
 }
+
+/**
+ * Completes an open task with no round trip of its own, and after the commit the function gives it.
+ * If the task has been announced, the transaction fails with `wasAnnounced`.
+ */
+export async function completeUnannouncedTask(
+  tx: Transaction,
+  id: string,
+  result: Task['result'],
+): Promise<() => Task | undefined> {
+  const { rows } = await sql<Selectable<TaskTable>>`
+    UPDATE tasks SET status = 'completed', result = ${json(result)}, updated_at = now(),
+      announced = CASE WHEN announced THEN fail_with(${ANNOUNCED}) ELSE false END
+    WHERE id = ${id} AND status IN ('submitted', 'working')
+    RETURNING ${WITHOUT_OUTCOME} ${DEFERRED}`.execute(tx);
+  return () => rows[0] && { ...toTask(rows[0]), result };
+}
+
+export const wasAnnounced = (error: unknown): boolean =>
+  error instanceof Error && error.message === ANNOUNCED;
 
 export interface TaskFilter {
   advertiserId: string;

@@ -19,15 +19,10 @@ CREATE TABLE jobs (
 CREATE INDEX jobs_due ON jobs (kind, run_at);
 CREATE INDEX jobs_lane ON jobs (lane, id) WHERE lane IS NOT NULL;
 
--- Deletes a job, and says whether others wait in its lane. It raises, so that the caller need not wait before it commits.
-CREATE FUNCTION finish_job(job_id bigint, held uuid) RETURNS boolean LANGUAGE plpgsql AS $$
-DECLARE
-  followed boolean;
+-- Lets a statement fail its own transaction, so that COMMIT can be sent without waiting for the statement's result.
+CREATE FUNCTION fail_with(message text) RETURNS boolean LANGUAGE plpgsql AS $$
 BEGIN
-  DELETE FROM jobs WHERE id = job_id AND lease = held
-  RETURNING EXISTS (SELECT FROM jobs later WHERE later.lane = jobs.lane AND later.id > jobs.id) INTO followed;
-  IF NOT FOUND THEN RAISE 'Job % was taken over.', job_id; END IF;
-  RETURN followed;
+  RAISE '%', message;
 END $$;
 
 CREATE TABLE tasks (
@@ -86,5 +81,5 @@ CREATE INDEX approvals_waiting ON approvals (subject_id) WHERE status = 'waiting
 
 -- Down Migration
 
-DROP FUNCTION finish_job;
+DROP FUNCTION fail_with;
 DROP TABLE approvals, idempotency_keys, tasks, jobs;

@@ -11,14 +11,14 @@ import { measureThroughput } from './agent/throughput.ts';
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { seconds: { type: 'string', default: '8' } },
+  options: { seconds: { type: 'string', default: '2' } },
 });
 
 const PARTS = {
   throughput: (url: string) => measureThroughput(url, Number(flags.seconds)),
   rest: measureRest,
   lists: measureLists,
-  memory: (url: string) => measureMemory(url, 60 * Number(flags.seconds)),
+  memory: (url: string) => measureMemory(url, 120 * Number(flags.seconds)),
 };
 // The memory and operator parts need root, so they run only when they are named.
 const wanted = positionals.length > 0 ? positionals : ['throughput', 'rest', 'lists'];

@@ -126,6 +126,20 @@ test('[booking.slow-gives-task] [booking.quick-sends-no-webhook] a slow booking 
   );
 });
 
+test('[booking.slow-gives-task] a task that another replica announces at the last moment is booked once, and told', async () => {
+  await using agent = await start();
+  using receiver = await startReceiver();
+  agent.adServer.after.createBuy = () => agent.database.query('UPDATE tasks SET announced = true');
+  const task = await agent.call(
+    'create_media_buy',
+    order({ push_notification_config: { url: receiver.url } }),
+  );
+  expect(task.status).toBe('submitted');
+  expect(await receiver.waitFor(1)).toMatchObject([{ json: { task_id: task.task_id, status: 'completed' } }]);
+  expect(agent.adServer.calls.filter((name) => name === 'createBuy')).toHaveLength(1);
+  expect(await agent.buyCount()).toBe(1);
+});
+
 test('[booking.in-order] changes to one buy reach the ad server one at a time, in order', async () => {
   await using patient = await start();
   await using agent = await patient.replica({ timing: { answerWithinMs: 20 } });

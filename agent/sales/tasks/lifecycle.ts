@@ -4,7 +4,7 @@ import { queueTaskWebhook } from '../../outbox/index.ts';
 import { afterCommit } from '../../store/database.ts';
 import type { Transaction } from '../../store/database.ts';
 import { freeKey } from '../../store/idempotency.ts';
-import { selectTask, updateOpenTask } from '../../store/tasks.ts';
+import { completeUnannouncedTask, selectTask, updateOpenTask } from '../../store/tasks.ts';
 import type { TaskChange } from '../../store/tasks.ts';
 import { isFinished } from './task.ts';
 import type { Task } from './task.ts';
@@ -12,6 +12,10 @@ import type { Task } from './task.ts';
 const POLL_MS = 200;
 
 const waitersOf = perAgent(() => new Map<string, Set<(task?: Task) => void>>());
+
+function wakeWaiters(agent: Agent, id: string, task: Task | undefined): void {
+  for (const wake of waitersOf(agent).get(id) ?? []) wake(task);
+}
 
 /** Moves an open task on, and tells its buyer. Returns nothing when it had already finished. */
 export async function moveTask(
@@ -27,12 +31,27 @@ export async function moveTask(
   // Only successes are replayed. A buyer who was given the task, though, must get that same task again.
   if (!task.announced && task.error && origin.idempotencyKey)
     await freeKey(tx, { advertiserId, accountId, key: origin.idempotencyKey }, id);
-  afterCommit(tx, () =>
-    waitersOf(agent)
-      .get(id)
-      ?.forEach((wake) => wake(task)),
-  );
+  afterCommit(tx, () => wakeWaiters(agent, id, task));
   return task;
+}
+
+/**
+ * Completes a task. While its caller waits on this replica, it is taken to be unannounced, which saves a round trip.
+ * Should that be wrong, the transaction fails with `wasAnnounced`, and is to be run again with `announced`.
+ */
+export async function completeTask(
+  agent: Agent,
+  tx: Transaction,
+  id: string,
+  result: Task['result'],
+  announced = false,
+): Promise<void> {
+  if (announced || !waitersOf(agent).has(id)) {
+    await moveTask(agent, tx, id, { status: 'completed', result });
+    return;
+  }
+  const completed = await completeUnannouncedTask(tx, id, result);
+  afterCommit(tx, () => wakeWaiters(agent, id, completed()));
 }
 
 /** Resolves with the task when this replica moves it, and with nothing after a while. */

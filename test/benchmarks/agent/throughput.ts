@@ -5,7 +5,8 @@ import { toolCallBody } from '../../support/mcp.ts';
 import type { Figure } from './rig.ts';
 
 const CONNECTIONS = 10;
-const ROUNDS = 3;
+const ROUNDS = 15;
+const WARM_UP_SECONDS = 10;
 
 const BRIEF = toolCallBody('get_products', {
   buying_mode: 'brief',
@@ -55,27 +56,34 @@ export async function measureThroughput(postgresUrl: string, seconds: number): P
   for (const { name, body, share } of TOOLS) {
     await using bare = await startBareExpress(await post(agent.url, body()));
     const [ours, theirs] = [[] as Load[], [] as Load[]];
-    // The first round only warms up.
-    for (let round = 0; round <= ROUNDS; round++) {
+    await load([bare.url], body, WARM_UP_SECONDS);
+    await load([agent.url], body, WARM_UP_SECONDS);
+    for (let round = 0; round < ROUNDS; round++) {
       theirs.push(await load([bare.url], body, seconds));
       ours.push(await load([agent.url], body, seconds));
     }
-    const [one, yardstick] = [middle(ours.slice(1)), middle(theirs.slice(1))];
+    const [one, yardstick] = [middle(ours), middle(theirs)];
+    // A shared machine changes speed from minute to minute, so only rounds that are neighbours are compared.
+    const ratios = ours.map(({ rate }, round) => theirs[round]!.rate / rate);
+    const ratio = median(ratios);
     await using second = await tenant.start();
-    await load([second.url], body, seconds);
-    const two = await load([agent.url, second.url], body, seconds);
-    const ratio = yardstick.rate / one.rate;
+    await load([second.url], body, WARM_UP_SECONDS);
+    const gains: number[] = [];
+    for (let round = 0; round < ROUNDS / 3; round++) {
+      const alone = await load([agent.url], body, seconds);
+      gains.push((await load([agent.url, second.url], body, seconds)).rate / alone.rate);
+    }
     figures.push(
       {
         name: `${name}, share of bare express`,
-        measured: `1/${ratio.toFixed(1)}`,
+        measured: `1/${ratio.toFixed(1)} (rounds from 1/${Math.min(...ratios).toFixed(1)} to 1/${Math.max(...ratios).toFixed(1)})`,
         target: `1/${share} or more`,
         met: ratio <= share,
       },
       { name: `${name}, one replica`, measured: shown(one) },
       {
         name: `${name}, two replicas`,
-        measured: `${shown(two)} (${(two.rate / one.rate).toFixed(2)} times one)`,
+        measured: `${median(gains).toFixed(2)} times one`,
       },
       { name: `${name}, bare express`, measured: shown(yardstick) },
     );

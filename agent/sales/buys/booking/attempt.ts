@@ -5,6 +5,7 @@ import { AdcpError } from '../../../errors.ts';
 import type { Job } from '../../../jobs/job.ts';
 import { transaction } from '../../../store/database.ts';
 import type { Transaction } from '../../../store/database.ts';
+import { wasAnnounced } from '../../../store/tasks.ts';
 import { toAdBuy } from '../ad-buy.ts';
 import type { AdServerOfBuy } from '../ad-buy.ts';
 import type { HistoryEntry, MediaBuy } from '../media-buy.ts';
@@ -23,6 +24,8 @@ export interface Attempt {
   clockSteps: HistoryEntry[];
   /** What may have reached the ad server, in this attempt or an earlier one. */
   attempted?: AdBuy;
+  /** The buyer is known to have been given the task's id. */
+  announced?: boolean;
 }
 
 /** What the ad server held before the change. Nothing for a new buy. */
@@ -35,12 +38,18 @@ export const isRefusal = (error: unknown): error is Error =>
   (isAdapterError(error) && error.kind === 'permanent');
 
 /** Commits an outcome together with the end of the job, so that a replica which lost its lease writes nothing. */
-export function conclude(
-  { agent, job }: Attempt,
+export async function conclude(
+  attempt: Attempt,
   write: (tx: Transaction) => Promise<unknown>,
 ): Promise<void> {
-  return transaction(agent.db, async (tx) => {
-    await job.finish(tx);
-    await write(tx);
-  });
+  try {
+    await transaction(attempt.agent.db, async (tx) => {
+      await attempt.job.finish(tx);
+      await write(tx);
+    });
+  } catch (error) {
+    if (attempt.announced || !wasAnnounced(error)) throw error;
+    attempt.announced = true;
+    await conclude(attempt, write);
+  }
 }

@@ -5,7 +5,7 @@ import { afterCommit } from '../../../store/database.ts';
 import type { Transaction } from '../../../store/database.ts';
 import { releaseProposal } from '../../catalogue/index.ts';
 import { formatMoney, subtract, toNumber } from '../../money.ts';
-import { moveTask } from '../../tasks/lifecycle.ts';
+import { completeTask, moveTask } from '../../tasks/lifecycle.ts';
 import { differences, summarise } from '../difference.ts';
 import type { Difference } from '../difference.ts';
 import { totalBudget } from '../media-buy.ts';
@@ -116,14 +116,8 @@ export async function succeed(
     leftOut.length > 0
       ? new AdcpError('CREATIVE_REJECTED', `Not serving: ${leftOut.join(' ')}`).wire
       : undefined;
-  await moveTask(
-    agent,
-    tx,
-    change.taskId,
-    error && change.refreshCreatives
-      ? { status: 'failed', error }
-      : { status: 'completed', result: { ...answer, message } },
-  );
+  if (error && change.refreshCreatives) await moveTask(agent, tx, change.taskId, { status: 'failed', error });
+  else await completeTask(agent, tx, change.taskId, { ...answer, message }, attempt.announced);
   count(attempt, tx, 'booked', buy);
   return buy;
 }
