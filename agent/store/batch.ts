@@ -32,8 +32,10 @@ export function sendBatch(
       Object.assign(query, { queryMode: 'extended' });
       query.submit = (connection) => {
         const withoutSync = Object.create(connection, { sync: { value: () => {} } }) as pg.Connection;
+        // pg leaves out a statement whose values it cannot encode, and the others must not commit without it.
+        const abandon: Callback = (error) => connection.stream.destroy(error);
         connection.stream.cork();
-        for (const statement of earlier) queryOf(statement, reject).submit(withoutSync);
+        for (const statement of earlier) queryOf(statement, abandon).submit(withoutSync);
         submitLast(connection);
         connection.stream.uncork();
       };

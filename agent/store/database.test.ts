@@ -92,3 +92,14 @@ test('a batch that fails leaves its connection fit for use, and the statement th
     );
   expect((await transaction(db, count)).rows).toEqual([{ n: 1 }]);
 });
+
+test('a deferred write whose value cannot be sent takes the rest of its transaction with it', async () => {
+  const { db } = connections;
+  const unsendable = { size: 1n } as never;
+  await transaction(db, (tx) => insert(tx, -2));
+  await expect(transaction(db, (tx) => insert(tx, -3).then(() => insert(tx, unsendable)))).rejects.toThrow(
+    /BigInt|onnection/,
+  );
+  await transaction(db, (tx) => insert(tx, -4));
+  expect([await has(db, -3), await has(db, -4)]).toEqual([false, true]);
+});
