@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { OxlintConfig } from 'oxlint';
 
 interface Boundary {
@@ -18,15 +19,17 @@ const SDK = onlyTypes('Of @adcp/sdk, only signing-library.ts ships.', '@adcp/sdk
 const METRICS = never('Take metrics from telemetry/metrics.ts.', 'prom-client');
 const NETWORK = ['express', 'undici', 'node:http', 'node:https'];
 
+const ABOVE_THE_AGENT = ['**/cli/**', '**/importers/**', '**/console/**'];
+
 const SHIPPED = [SDK, METRICS, never('What ships imports no test or script.', '**/test/**', '**/scripts/**')];
 const SHARED = [
   ...SHIPPED,
-  never('Shared code imports none of its users.', '**/agent/**', '**/operator/**', '**/cli/**'),
+  never('Shared code imports none of its users.', '**/agent/**', '**/operator/**', ...ABOVE_THE_AGENT),
 ];
 const AGENT = [
   ...SHIPPED,
   SQL,
-  never('The agent imports neither the operator nor the CLI.', '**/operator/**', '**/cli/**'),
+  never('The agent imports none of its users.', '**/operator/**', ...ABOVE_THE_AGENT),
   never('The agent knows no Kubernetes.', '@kubernetes/**'),
 ];
 const OPERATOR = [
@@ -35,7 +38,7 @@ const OPERATOR = [
   never(
     'The operator imports neither the agent nor the CLI.',
     '**/agent/**',
-    '**/cli/**',
+    ...ABOVE_THE_AGENT,
     '../index.ts',
     '../../index.ts',
   ),
@@ -44,37 +47,96 @@ const OPERATOR = [
 const except = (lifted: Boundary, boundaries: Boundary[]): Boundary[] =>
   boundaries.filter((one) => one !== lifted);
 
+/** The agent's rooms from the ground up. Each imports only from floors below its own, types included. */
+const FLOORS = [
+  ['model'],
+  ['adapters', 'store', 'outbound', 'metrics.ts'],
+  ['agent.ts'],
+  ['ad-server.ts', 'jobs'],
+  ['outbox'],
+  ['sales/accounts'],
+  ['sales/formats'],
+  ['sales/catalogue'],
+  ['sales/tasks'],
+  ['sales/creatives'],
+  ['sales/buys'],
+  ['sales/delivery'],
+  ['sales/rules'],
+  ['sales/trafficking'],
+  ['sales/booking'],
+  ['audit'],
+  ['tools'],
+  ['protocol'],
+  ['admin', 'health', 'sandbox'],
+  ['start.ts', 'import.ts'],
+];
+
+const filesOf = (room: string): string => (room.endsWith('.ts') ? room : `${room}/**`);
+
+/** Imports are relative, so a room is known by the steps that lead up to it, and these depend on the file's depth. */
+function floorRules(room: string, barred: string[]): [files: string, rule: Boundary][] {
+  const folder = room.endsWith('.ts') ? 'agent' : `agent/${room}`;
+  return (room.endsWith('.ts') ? [0] : [0, 1, 2, 3]).map((depth) => {
+    const from = folder + '/*'.repeat(depth);
+    const paths = barred.flatMap((other) => {
+      const direct = posix.relative(from, `agent/${filesOf(other)}`);
+      return [
+        direct.startsWith('.') ? direct : `./${direct}`,
+        `**/agent/${filesOf(other)}`,
+        ...(other.includes('/') ? [`**/${filesOf(other)}`] : []),
+      ];
+    });
+    const message = `${room} imports only from the floors below it. See FLOORS in oxlint.config.ts.`;
+    return [room.endsWith('.ts') ? `agent/${room}` : `${from}/*`, never(message, ...paths)];
+  });
+}
+
+function rulesOfRoom(room: string): Boundary[] {
+  if (room === 'store') return except(SQL, AGENT);
+  if (room === 'model')
+    return [...AGENT, never('The model is pure.', ...NETWORK, 'node:fs', 'node:fs/promises')];
+  if (room.startsWith('sales/')) return [...AGENT, never('Sales rules know no HTTP.', ...NETWORK)];
+  return AGENT;
+}
+
+const ROOMS = Object.fromEntries(
+  FLOORS.flatMap((rooms, floor) =>
+    rooms.flatMap((room) => {
+      const barred = FLOORS.slice(floor)
+        .flat()
+        .filter((other) => other !== room);
+      return floorRules(room, barred).map(([files, rule]) => [files, [...rulesOfRoom(room), rule]]);
+    }),
+  ),
+) as Record<string, Boundary[]>;
+
 /** The last entry that matches a file is the only one that counts. */
 const BOUNDARIES: Record<string, Boundary[]> = {
   'cli/**': SHIPPED,
   '{crds,migrations,telemetry}/**': SHARED,
   'telemetry/metrics.ts': except(METRICS, SHARED),
 
-  'agent/**': AGENT,
-  'agent/store/**': except(SQL, AGENT),
-  'agent/protocol/auth/signing-library.ts': except(SDK, AGENT),
-  'agent/sales/**': [
-    ...AGENT,
+  'importers/**': [
+    ...SHIPPED,
+    never('An importer enters the agent by agent/import.ts.', '**/agent/**', '!**/agent/import.ts'),
+    never('An importer imports no room above it.', '**/cli/**'),
+  ],
+  'console/**': [
+    ...SHIPPED,
+    SQL,
+    onlyTypes('The console runs in a browser.', 'node:*', '**/agent/admin/types.ts'),
     never(
-      'Sales rules know no HTTP and no tool.',
-      ...NETWORK,
-      '**/protocol/**',
-      '**/tools/**',
-      '**/admin/**',
+      "The console knows the admin API's types, the calendar and the audit trail's wording.",
+      '**/{agent,cli,crds,importers,migrations,operator,telemetry}/**',
+      '!**/agent/admin/types.ts',
+      '!**/agent/model/{calendar,audit-wording}.ts',
     ),
   ],
-  'agent/adapters/**': [...AGENT, never('Adapters have no database.', '**/store/**', '**/agent.ts')],
-  'agent/admin/console/**': [
-    ...AGENT,
-    onlyTypes(
-      'The console runs in a browser.',
-      'node:*',
-      '**/store/**',
-      '**/api/**',
-      '**/auth/**',
-      '**/http/**',
-    ),
-  ],
+
+  'agent/**': [...AGENT, never('Give this folder a floor in FLOORS, in oxlint.config.ts.', '../**')],
+  ...ROOMS,
+  'agent/outbound/signing-library.ts': except(SDK, ROOMS['agent/outbound/*']!),
+  'agent/sandbox/store/*': except(SQL, ROOMS['agent/sandbox/*/*']!),
 
   'operator/**': OPERATOR,
   'operator/kube/**': [...OPERATOR, never('operator/kube knows no Tenant.', '../**', '!../../telemetry/**')],

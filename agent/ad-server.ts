@@ -1,9 +1,9 @@
 import { inChildSpan } from '../telemetry/tracing.ts';
-import type { AdapterCall, AdServer, AdvertiserCall } from './adapters/contract.ts';
-import { AdapterError, isAdapterError } from './adapters/errors.ts';
 import { simulator } from './adapters/mock/index.ts';
 import type { Agent } from './agent.ts';
-import { SYSTEM } from './audit/entry.ts';
+import type { AdapterCall, AdServer, AdvertiserCall } from './model/ad-server/contract.ts';
+import { AdapterError, isAdapterError } from './model/ad-server/errors.ts';
+import { SYSTEM } from './model/audit.ts';
 import { OutboundError } from './outbound/exchange.ts';
 
 const CALL_TIMEOUT_MS = 300_000;

@@ -1,10 +1,10 @@
 import type { AgentConfig } from '../crds/agent-config.ts';
 import type { Credentials } from '../crds/credentials.ts';
 import type { Logger } from '../telemetry/logger.ts';
-import type { Adapter, AdServer } from './adapters/contract.ts';
-import type { AuditTrail } from './audit/entry.ts';
-import type { JobQueue } from './jobs/job.ts';
 import type { AgentMetrics } from './metrics.ts';
+import type { Adapter, AdServer } from './model/ad-server/contract.ts';
+import type { AuditTrail } from './model/audit.ts';
+import type { JobQueue } from './model/job.ts';
 import type { Outbound } from './outbound/guard.ts';
 import type { Database } from './store/database.ts';
 
@@ -22,6 +22,9 @@ export interface Timing {
 
 export const DEFAULT_TIMING: Timing = { answerWithinMs: 8000, leaseMs: 20_000, pollMs: 5000, retryMs: 1000 };
 
+/** What a sandbox does in its own way. Each module adds what it asks for, by augmenting this; `sandbox/` answers. */
+export interface Sandbox {}
+
 /** What one replica's code depends on. Passed as the first argument; nothing here is global. */
 export interface Agent {
   config: AgentConfig;
@@ -35,12 +38,14 @@ export interface Agent {
   directDatabaseUrl: string;
   log: Logger;
   metrics: AgentMetrics;
-  audit: AuditTrail;
-  jobs: JobQueue;
+  audit: AuditTrail<Database>;
+  jobs: JobQueue<Database>;
   outbound: Outbound;
   adapter: Adapter;
   /** Call it through `useAdServer`. */
   adServer: AdServer;
+  /** Asked only about a sandbox's buyer. */
+  sandbox: Sandbox;
   /** Aborted when the replica begins to shut down. */
   closing: AbortSignal;
 }

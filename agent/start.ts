@@ -9,19 +9,21 @@ import { DEFAULT_TIMING } from './agent.ts';
 import type { Agent, Timing } from './agent.ts';
 import { auditJobs, createAuditTrail } from './audit/index.ts';
 import { healthRouters } from './health/index.ts';
-import { forgetKeys } from './jobs/forget-keys.ts';
-import { inventoryJobs } from './jobs/sync-inventory.ts';
 import { Worker } from './jobs/worker.ts';
-import { listen } from './listener.ts';
 import { AgentMetrics } from './metrics.ts';
 import { createOutbound } from './outbound/guard.ts';
 import { outboxJobs } from './outbox/index.ts';
 import { forgetNonces } from './protocol/auth/signers.ts';
+import { forgetKeys } from './protocol/forget-keys.ts';
 import { mcpDoor, protocolRouter } from './protocol/index.ts';
+import { listen } from './protocol/listener.ts';
 import { assertSellable } from './sales/catalogue/problems.ts';
+import { inventoryJobs } from './sales/catalogue/sync-inventory.ts';
+import { testController } from './sandbox/controller.ts';
+import { sandbox } from './sandbox/index.ts';
 import { openDatabase } from './store/database.ts';
 import { previewRouter } from './tools/creatives/preview-route.ts';
-import { FEATURES } from './tools/index.ts';
+import { featuresWith } from './tools/index.ts';
 
 export interface AgentOptions {
   config: AgentConfig;
@@ -67,10 +69,11 @@ export async function startAgent(options: AgentOptions): Promise<RunningAgent> {
   const connections = openDatabase(databaseUrl, log);
   const [draining, closing] = [new AbortController(), new AbortController()];
   const audit = createAuditTrail();
+  const features = featuresWith(testController);
   const jobs = [
     forgetKeys,
     forgetNonces,
-    ...FEATURES.flatMap((feature) => feature.jobs ?? []),
+    ...features.flatMap((feature) => feature.jobs ?? []),
     ...outboxJobs,
     ...auditJobs,
     ...adminJobs,
@@ -91,6 +94,8 @@ export async function startAgent(options: AgentOptions): Promise<RunningAgent> {
     metrics: new AgentMetrics(),
     jobs: worker,
     outbound: createOutbound(config.outbound),
+    tools: new Map(features.flatMap(({ tools }) => tools.map((tool) => [tool.name, tool]))),
+    sandbox,
     closing: closing.signal,
   };
 

@@ -1,6 +1,6 @@
 // Each command imports its work when it runs, so that an agent's process holds nothing of the others.
 import { Command, CommanderError } from 'commander';
-import { messageOf } from '../agent/errors.ts';
+import { messageOf } from '../agent/model/errors.ts';
 import { RELEASE } from '../crds/release.ts';
 import * as agent from './commands/agent.ts';
 import * as audit from './commands/audit.ts';

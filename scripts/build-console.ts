@@ -9,7 +9,7 @@ process.env.NODE_ENV = 'production';
 
 await build({
   configFile: false,
-  root: join(ROOT, 'agent/admin/console'),
+  root: join(ROOT, 'console'),
   base: '/admin/',
   logLevel: 'warn',
   build: {

@@ -1,5 +1,5 @@
-import type { AdvertiserCall } from './contract.ts';
-import { AdapterError } from './errors.ts';
+import type { AdvertiserCall } from '../model/ad-server/contract.ts';
+import { AdapterError } from '../model/ad-server/errors.ts';
 import { dryRunId, isMarked, markedName } from './markers.ts';
 import { misconfigured } from './refusals.ts';
 

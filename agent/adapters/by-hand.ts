@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { AdServer, AdvertiserCall } from './contract.ts';
+import type { AdServer, AdvertiserCall } from '../model/ad-server/contract.ts';
+import type { AdBuy, AdCreative, AdPackage, AdServerIds, HandOff } from '../model/ad-server/records.ts';
 import { dryRunId, isDryRunId, labelOf, notOnAdServer } from './markers.ts';
-import type { AdBuy, AdCreative, AdPackage, AdServerIds, HandOff } from './model.ts';
 
 /** The fields that a person enters for one package, as JSON. */
 export type Entry = Record<string, unknown>;

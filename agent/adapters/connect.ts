@@ -3,7 +3,7 @@ import { unsellableParts } from '../../crds/adapters/sellable.ts';
 import { secretValue } from '../../crds/agent-config.ts';
 import type { AgentConfig } from '../../crds/agent-config.ts';
 import { adServerSettingsOf } from '../../crds/tenant/product.ts';
-import type { Adapter, AdServer } from './contract.ts';
+import type { Adapter, AdServer } from '../model/ad-server/contract.ts';
 import { loadAdapter } from './registry.ts';
 
 export interface ConnectedAdapter {

@@ -1,4 +1,4 @@
-import type { AdCreative, AdPackage } from './model.ts';
+import type { AdCreative, AdPackage } from '../model/ad-server/records.ts';
 import { invalid, unsupported } from './refusals.ts';
 
 const escaped = (text: string): string => text.replaceAll(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);

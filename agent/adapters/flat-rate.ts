@@ -1,7 +1,7 @@
-import { addDays, startOfDay } from '../sales/calendar.ts';
-import { scale, subtract } from '../sales/money.ts';
-import type { Money } from '../sales/money.ts';
-import type { AdPackage } from './model.ts';
+import type { AdPackage } from '../model/ad-server/records.ts';
+import { addDays, startOfDay } from '../model/calendar.ts';
+import { scale, subtract } from '../model/money.ts';
+import type { Money } from '../model/money.ts';
 
 /** The part of a flat price that the flight has earned by an instant. */
 export function flatSpendBy(pkg: AdPackage, instant: number): Money {

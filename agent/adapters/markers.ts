@@ -1,5 +1,5 @@
-import { AdapterError } from './errors.ts';
-import type { AdBuy, AdPackage, BookedBuy } from './model.ts';
+import { AdapterError } from '../model/ad-server/errors.ts';
+import type { AdBuy, AdPackage, BookedBuy } from '../model/ad-server/records.ts';
 
 /** The ad servers take no request key, so our id ends the name. Being last, it cannot be forged by the label. */
 export function markedName(label: string, id: string, maxLength = 200): string {

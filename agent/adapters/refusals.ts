@@ -1,4 +1,4 @@
-import { AdapterError } from './errors.ts';
+import { AdapterError } from '../model/ad-server/errors.ts';
 
 export const unsupported = (field: string, message: string): AdapterError =>
   new AdapterError('permanent', message, { code: 'UNSUPPORTED_FEATURE', field });

@@ -1,6 +1,6 @@
 import type { AdapterKind } from '../../crds/adapter-config.ts';
 import type { AgentConfig } from '../../crds/agent-config.ts';
-import type { Adapter } from './contract.ts';
+import type { Adapter } from '../model/ad-server/contract.ts';
 import { mockAdapter } from './mock/index.ts';
 
 export type BuiltInKind = Exclude<AdapterKind, 'custom'>;

@@ -1,4 +1,4 @@
-import type { InventoryItem, ProductSuggestion } from './model.ts';
+import type { InventoryItem, ProductSuggestion } from '../model/ad-server/records.ts';
 
 /** With no known size, the format has none either, and a person fills it in. */
 export function suggestDisplayProduct(

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { AdapterCall } from './contract.ts';
-import { AdapterError, isAdapterError } from './errors.ts';
+import type { AdapterCall } from '../model/ad-server/contract.ts';
+import { AdapterError, isAdapterError } from '../model/ad-server/errors.ts';
 import { createPacer } from './request-pacer.ts';
 import type { RateLimit } from './request-pacer.ts';
 import { failureOf, readReply, withoutSecrets } from './vendor-reply.ts';

@@ -1,4 +1,4 @@
-import { AdapterError } from './errors.ts';
+import { AdapterError } from '../model/ad-server/errors.ts';
 
 export interface VendorReply {
   status: number;

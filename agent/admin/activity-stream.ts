@@ -1,7 +1,7 @@
 import type { Request, RequestHandler, Response } from 'express';
 import { z } from 'zod';
 import type { Agent } from '../agent.ts';
-import type { EntryKind } from '../audit/entry.ts';
+import type { EntryKind } from '../model/audit.ts';
 import { selectChainExtent, selectEntriesBetween } from '../store/audit-search.ts';
 import { ChainWatch } from '../store/audit-watch.ts';
 import { kindList } from './api/fields.ts';

@@ -1,6 +1,6 @@
-import { DAY_MS } from '../sales/calendar.ts';
+import { DAY_MS } from '../model/calendar.ts';
+import type { Finding } from '../model/finding.ts';
 import type { CallCount } from '../store/call-counts.ts';
-import type { Finding } from './finding.ts';
 
 export const HOUR_MS = 3_600_000;
 

@@ -1,7 +1,8 @@
 import type { Agent } from '../agent.ts';
 import type { JobKind } from '../jobs/job.ts';
-import { findAdvertiser } from '../sales/advertisers.ts';
-import { DAY_MS } from '../sales/calendar.ts';
+import type { AuditEntry } from '../model/audit.ts';
+import { DAY_MS } from '../model/calendar.ts';
+import { findAdvertiser } from '../sales/accounts/advertisers.ts';
 import {
   addCallCounts,
   deleteCallCounts,
@@ -11,7 +12,6 @@ import {
 import type { CallCount } from '../store/call-counts.ts';
 import { findAnomalies, HOUR_MS } from './anomalies.ts';
 import { Deferred } from './deferred.ts';
-import type { AuditEntry } from './entry.ts';
 import { countViolation, logViolation, reportFirsts } from './violations.ts';
 
 const ADVERTISER = 'advertiser:';

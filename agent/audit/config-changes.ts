@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { AgentConfig } from '../../crds/agent-config.ts';
 import type { Agent } from '../agent.ts';
+import type { AuditEntry, Principal } from '../model/audit.ts';
 import { swapConfigDigests } from '../store/config-digests.ts';
 import type { ConfigDigests } from '../store/config-digests.ts';
 import { transaction } from '../store/database.ts';
-import type { AuditEntry, Principal } from './entry.ts';
 
 const YAML: Principal = { id: 'yaml', name: 'Kubernetes resources' };
 

@@ -1,10 +1,11 @@
 import type { Agent } from '../agent.ts';
+import type { AuditTrail } from '../model/audit.ts';
 import { appendEntries, insertPendingEntry } from '../store/audit.ts';
 import { afterCommit } from '../store/database.ts';
+import type { Database } from '../store/database.ts';
 import { CallCounter } from './baselines.ts';
 import { recordConfigChanges } from './config-changes.ts';
 import { Deferred } from './deferred.ts';
-import type { AuditTrail } from './entry.ts';
 import { openLogFiles } from './log-files.ts';
 import { NoteBuffer } from './note-buffer.ts';
 import { sealPending } from './seal.ts';
@@ -13,7 +14,7 @@ import { ViolationCounter } from './violations.ts';
 
 export { auditJobs } from './jobs.ts';
 
-export interface RunningAuditTrail extends AuditTrail {
+export interface RunningAuditTrail extends AuditTrail<Database> {
   /** Called once the agent is assembled. */
   start(agent: Agent): void;
   /** Writes what is still batched. */

@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 import type { Logger } from '../../telemetry/logger.ts';
-import type { StampedEntry } from './entry.ts';
+import type { StampedEntry } from '../model/audit.ts';
 
 export interface LogFiles {
   write(entry: StampedEntry): void;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { StampedEntry } from './entry.ts';
+import type { StampedEntry } from '../model/audit.ts';
 import { NoteBuffer } from './note-buffer.ts';
 
 const read = (n: number, operation = 'get_products') =>

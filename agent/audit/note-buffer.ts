@@ -1,4 +1,4 @@
-import type { StampedEntry } from './entry.ts';
+import type { StampedEntry } from '../model/audit.ts';
 
 const MOST_FOLDS = 1000;
 const ANYONE = { id: 'system', name: 'Several principals' };

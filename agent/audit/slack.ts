@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { AgentConfig } from '../../crds/agent-config.ts';
-import { compare, formatMoney, money } from '../sales/money.ts';
-import type { Money } from '../sales/money.ts';
-import type { StampedEntry } from './entry.ts';
-import { headlineOf, summaryOf } from './wording.ts';
+import { headlineOf, summaryOf } from '../model/audit-wording.ts';
+import type { StampedEntry } from '../model/audit.ts';
+import { compare, formatMoney, money } from '../model/money.ts';
+import type { Money } from '../model/money.ts';
 
 const DEFAULT_LARGE_BUDGET = 10_000;
 const LONGEST_TEXT = 2900;

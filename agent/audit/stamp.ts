@@ -1,7 +1,7 @@
 import { currentTraceId } from '../../telemetry/tracing.ts';
 import type { Agent } from '../agent.ts';
-import { newId } from '../ids.ts';
-import type { AuditEntry, EntryKind, StampedEntry } from './entry.ts';
+import type { AuditEntry, EntryKind, StampedEntry } from '../model/audit.ts';
+import { newId } from '../model/ids.ts';
 
 export function stamp(agent: Agent, kind: EntryKind, entry: AuditEntry): StampedEntry {
   return {

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import type { Agent } from '../agent.ts';
+import { entryOfFinding, SEVERITY } from '../model/finding.ts';
+import type { Finding } from '../model/finding.ts';
 import { transaction } from '../store/database.ts';
 import { addTallies, closeWindows } from '../store/violations.ts';
 import type { Tally } from '../store/violations.ts';
 import { Deferred } from './deferred.ts';
-import { entryOfFinding, SEVERITY } from './finding.ts';
-import type { Finding } from './finding.ts';
 
 const FLUSH_MS = 500;
 /** For each type, in a window, on a replica. Further sources and objects are reported together. */

@@ -1,7 +1,7 @@
 import { schemaProblem } from '../../migrations/compatibility.ts';
 import { useAdServer } from '../ad-server.ts';
-import { isAdapterError } from '../adapters/errors.ts';
 import type { Agent } from '../agent.ts';
+import { isAdapterError } from '../model/ad-server/errors.ts';
 import type { Connections } from '../store/database.ts';
 import { remembered, within } from './remembered.ts';
 

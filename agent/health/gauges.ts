@@ -1,7 +1,7 @@
 import type { Gauge } from '../../telemetry/metrics.ts';
 import type { Agent } from '../agent.ts';
-import { CHANNELS } from '../outbox/message.ts';
-import { APPROVAL_KINDS } from '../sales/tasks/approval.ts';
+import { APPROVAL_KINDS } from '../model/approval.ts';
+import { CHANNELS } from '../model/message.ts';
 import { countWaitingApprovals } from '../store/approvals.ts';
 import type { Connections } from '../store/database.ts';
 import { countDueJobs } from '../store/jobs.ts';

@@ -1,6 +1,5 @@
 import type { Agent } from '../agent.ts';
-import { SEVERITY } from '../audit/finding.ts';
-import { TOOLS } from '../tools/index.ts';
+import { SEVERITY } from '../model/finding.ts';
 
 const AUTH_FAILURES = [
   'missing_token',
@@ -20,9 +19,9 @@ const BOOKING_CALLS = [
 ];
 
 /** Prometheus sees no increase in a series' first sample, so the first failure of a kind would raise no alert. */
-export function zeroCounters({ metrics, adapter, config }: Agent, jobKinds: string[]): void {
+export function zeroCounters({ metrics, adapter, config, tools }: Agent, jobKinds: string[]): void {
   for (const reason of AUTH_FAILURES) metrics.authFailures.inc({ reason }, 0);
-  for (const tool of TOOLS.keys())
+  for (const tool of tools.keys())
     for (const door of ['mcp', 'a2a', 'rest']) metrics.calls.inc({ tool, door, outcome: 'error' }, 0);
   for (const operation of ['create', 'update'])
     for (const outcome of ['booked', 'failed', 'rejected']) metrics.bookings.inc({ operation, outcome }, 0);

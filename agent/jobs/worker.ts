@@ -2,13 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { continueTrace, currentTraceParent } from '../../telemetry/tracing.ts';
 import type { Agent } from '../agent.ts';
+import type { EnqueueOptions, JobQueue } from '../model/job.ts';
 import { afterCommit } from '../store/database.ts';
 import type { Database } from '../store/database.ts';
 import { claimJobs, insertJob, insertLeasedJob, renewLeases, resumeJob } from '../store/jobs.ts';
 import type { LeasedJob } from '../store/jobs.ts';
 import { attempt } from './attempt.ts';
 import { LeaseLost } from './job.ts';
-import type { EnqueueOptions, JobKind, JobQueue } from './job.ts';
+import type { JobKind } from './job.ts';
 
 interface Running {
   job: LeasedJob;
@@ -19,7 +20,7 @@ interface Running {
 }
 
 /** Runs jobs from the table that all replicas share. Its own jobs start at once; others' are polled for. */
-export class Worker implements JobQueue {
+export class Worker implements JobQueue<Database> {
   private readonly kinds: Map<string, JobKind>;
   private readonly running = new Set<Running>();
   private readonly timers: NodeJS.Timeout[] = [];

@@ -1,6 +1,6 @@
-import type { Agent } from '../agent.ts';
 import { OutboundError } from './exchange.ts';
 import type { OutboundResponse } from './exchange.ts';
+import type { Outbound } from './guard.ts';
 
 type Body = Record<string, unknown>;
 
@@ -65,7 +65,7 @@ function answerOf({ structuredContent, content, isError }: Body): Body {
 
 /** Calls one tool over MCP. Written by hand because the SDK's client would cost memory and bypass the outbound guard. */
 export async function callAgent(
-  agent: Agent,
+  agent: { outbound: Outbound },
   remote: RemoteAgent,
   tool: string,
   request: Body,

@@ -3,7 +3,7 @@ import dns from 'node:dns/promises';
 import { isIP } from 'node:net';
 import type { LookupFunction } from 'node:net';
 import type { AgentConfig } from '../../crds/agent-config.ts';
-import { AdcpError } from '../errors.ts';
+import { AdcpError } from '../model/errors.ts';
 import { addressPolicy } from './address-policy.ts';
 import { exchange, OutboundError } from './exchange.ts';
 import type { OutboundResponse } from './exchange.ts';

@@ -1,10 +1,10 @@
 import { secretValue } from '../../crds/agent-config.ts';
 import { currentTraceParent } from '../../telemetry/tracing.ts';
 import type { Agent } from '../agent.ts';
+import type { Channel } from '../model/message.ts';
 import { exchange, OutboundError } from '../outbound/exchange.ts';
 import type { OutboundResponse } from '../outbound/exchange.ts';
 import type { Sendable } from '../store/outbox.ts';
-import type { Channel } from './message.ts';
 import { webhookHeaders } from './sign.ts';
 
 const TIMEOUT_MS = 10_000;

@@ -1,15 +1,15 @@
 import { inChildSpan } from '../../telemetry/tracing.ts';
 import type { Agent } from '../agent.ts';
-import { SYSTEM } from '../audit/entry.ts';
 import { RetryLater } from '../jobs/job.ts';
 import type { JobKind } from '../jobs/job.ts';
+import { SYSTEM } from '../model/audit.ts';
+import { DAY_MS } from '../model/calendar.ts';
+import type { Attempt, Channel } from '../model/message.ts';
 import { OutboundError } from '../outbound/exchange.ts';
-import { DAY_MS } from '../sales/calendar.ts';
 import { transaction } from '../store/database.ts';
 import { deleteSettledMessages, recordAttempt, selectPendingMessage } from '../store/outbox.ts';
 import type { Sendable } from '../store/outbox.ts';
 import { CARRIERS } from './channels.ts';
-import type { Attempt, Channel } from './message.ts';
 
 /** About eight hours in all, well inside the day for which receivers remember an event's key. */
 export const MOST_ATTEMPTS = 20;

@@ -1,8 +1,8 @@
 import type { Agent } from '../agent.ts';
+import type { Body } from '../model/json.ts';
+import type { Delivery } from '../model/message.ts';
 import type { Transaction } from '../store/database.ts';
 import { reviveMessage, selectDeliveries } from '../store/outbox.ts';
-import type { Body } from '../tools/tool.ts';
-import type { Delivery } from './message.ts';
 import { REPORT } from './queue.ts';
 
 /** Gives a dead message a new round of attempts, as the same event. False when there is no such dead message. */

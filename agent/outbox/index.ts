@@ -1,6 +1,6 @@
 import type { JobKind } from '../jobs/job.ts';
+import { CHANNELS } from '../model/message.ts';
 import { deliveryJob, forgetDeliveries } from './deliver.ts';
-import { CHANNELS } from './message.ts';
 
 export { retryDelivery, webhookActivityOf } from './deliveries.ts';
 export { queueAccountWebhook, queueReportWebhook, queueSlackMessage, queueTaskWebhook } from './queue.ts';

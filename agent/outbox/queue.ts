@@ -1,15 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { Agent } from '../agent.ts';
-import { newId, publicId } from '../ids.ts';
-import { taskEvent, transportOf, viewOf } from '../protocol/a2a/wire.ts';
-import { taskResponse } from '../protocol/task-response.ts';
-import type { Task, WebhookTarget } from '../sales/tasks/task.ts';
+import { newId, publicId } from '../model/ids.ts';
+import type { Body } from '../model/json.ts';
+import type { Message } from '../model/message.ts';
+import type { Task, WebhookTarget } from '../model/task.ts';
+import { taskEvent, transportOf, viewOf } from '../model/wire/a2a.ts';
+import { protocolOf, taskResponse } from '../model/wire/task.ts';
 import { transaction } from '../store/database.ts';
 import type { Database } from '../store/database.ts';
 import { insertMessage } from '../store/outbox.ts';
-import { protocolOf } from '../tools/tasks/task-view.ts';
-import type { Body } from '../tools/tool.ts';
-import type { Message } from './message.ts';
 
 export const REPORT = 'media_buy_delivery';
 

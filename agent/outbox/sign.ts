@@ -1,12 +1,12 @@
 import { createHmac } from 'node:crypto';
 import type { Agent } from '../agent.ts';
-import type { WebhookTarget } from '../sales/tasks/task.ts';
+import type { WebhookTarget } from '../model/task.ts';
 
 const JSON_TYPE = { 'content-type': 'application/json' };
 
 /** The headers of a POST that is signed by RFC 9421, with the key that brand.json leads to. */
 export async function signWebhook(agent: Agent, url: string, body: string): Promise<Record<string, string>> {
-  const library = await import('../protocol/auth/signing-library.ts');
+  const library = await import('../outbound/signing-library.ts');
   const [key] = agent.credentials().signingKeys;
   if (!key) throw new Error('The agent has no signing key.');
   const privateKey = { ...key, adcp_use: 'request-signing' };

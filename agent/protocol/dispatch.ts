@@ -1,22 +1,24 @@
 import { inSpan, noteOutcome } from '../../telemetry/tracing.ts';
 import type { Agent } from '../agent.ts';
-import { principalOf } from '../audit/entry.ts';
-import { AdcpError } from '../errors.ts';
-import type { WireError } from '../errors.ts';
-import type { AccountRef } from '../sales/accounts/account.ts';
-import { resolveAccount } from '../sales/accounts/index.ts';
-import type { Buyer } from '../sales/buyer.ts';
-import type { AdcpVersion, Door, TaskOrigin, WebhookTarget } from '../sales/tasks/task.ts';
-import type { Body, Tool } from '../tools/tool.ts';
+import type { AccountRef } from '../model/account.ts';
+import { principalOf } from '../model/audit.ts';
+import type { Buyer } from '../model/buyer.ts';
+import { AdcpError } from '../model/errors.ts';
+import type { WireError } from '../model/errors.ts';
+import { isObject } from '../model/json.ts';
+import type { Body } from '../model/json.ts';
+import type { AdcpVersion, Door, TaskOrigin, WebhookTarget } from '../model/task.ts';
+import { failureBody } from '../model/wire/task.ts';
+import { resolveAccount } from '../sales/accounts/resolve.ts';
+import type { Tool } from '../tools/tool.ts';
+import { DEFAULT_VERSION, fillOlderDefaults, negotiateVersion } from '../tools/versions.ts';
+import { checkWebhookTarget } from '../tools/webhook-target.ts';
 import type { Caller } from './auth/admit.ts';
-import { failureBody, unexpectedFailure } from './failure.ts';
-import { isObject } from './http/body.ts';
+import { unexpectedFailure } from './failure.ts';
 import { runOnce } from './idempotency.ts';
 import { checkLimits } from './limits.ts';
 import { countCall } from './rate-limit.ts';
 import { validateRequest } from './schemas.ts';
-import { DEFAULT_VERSION, fillOlderDefaults, negotiateVersion } from './versions.ts';
-import { checkWebhookTarget } from './webhook-target.ts';
 
 export interface Arrival {
   door: Door;

@@ -1,7 +1,5 @@
 import type { Agent } from '../agent.ts';
-import { AdcpError } from '../errors.ts';
-import type { WireError } from '../errors.ts';
-import type { Body } from '../tools/tool.ts';
+import { AdcpError } from '../model/errors.ts';
 
 /** Logs what went wrong, and gives the buyer none of it. */
 export function unexpectedFailure(agent: Agent, err: unknown): AdcpError {
@@ -12,10 +10,3 @@ export function unexpectedFailure(agent: Agent, err: unknown): AdcpError {
     { retry_after: 1 },
   );
 }
-
-/** The spec asks for a fatal error in both the envelope and the payload. */
-export const failureBody = (error: WireError): Body => ({
-  status: 'failed',
-  adcp_error: error,
-  errors: [error],
-});

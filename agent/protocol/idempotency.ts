@@ -1,15 +1,16 @@
 import { hash } from 'node:crypto';
 import canonicalize from 'canonicalize';
 import type { Agent } from '../agent.ts';
-import { AdcpError } from '../errors.ts';
-import type { Buyer } from '../sales/buyer.ts';
+import type { Buyer } from '../model/buyer.ts';
+import { AdcpError } from '../model/errors.ts';
+import type { Body } from '../model/json.ts';
 import { announceTask, awaitTask } from '../sales/tasks/lifecycle.ts';
 import { transaction } from '../store/database.ts';
 import type { Database } from '../store/database.ts';
 import { freeKey, isKeyTaken, selectKey, takeKey, takeNewKey } from '../store/idempotency.ts';
 import type { KeyOutcome, KeyScope, StoredKey } from '../store/idempotency.ts';
 import { TaskAnswer } from '../tools/tool.ts';
-import type { Answer, Body, Call, Tool } from '../tools/tool.ts';
+import type { Answer, Call, Tool } from '../tools/tool.ts';
 
 type Run = (writes: Pick<Call, 'commit' | 'begin'>) => Promise<Answer>;
 

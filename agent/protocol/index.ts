@@ -1,10 +1,10 @@
 import { Router } from 'express';
 import type { Agent } from '../agent.ts';
-import type { Shortcut } from '../listener.ts';
 import { serveA2a } from './a2a/door.ts';
 import { signersOf } from './auth/signers.ts';
 import { doorHandler } from './http/door.ts';
 import { sendRpcRefusal } from './http/json-rpc.ts';
+import type { Shortcut } from './listener.ts';
 import { serveMcp } from './mcp/door.ts';
 import { restRouter } from './rest/door.ts';
 import { wellKnownRouter } from './well-known.ts';

@@ -1,5 +1,5 @@
-import { AdcpError } from '../errors.ts';
-import type { Body } from '../tools/tool.ts';
+import { AdcpError } from '../model/errors.ts';
+import type { Body } from '../model/json.ts';
 
 export const LIMITS = {
   bodyBytes: 4 * 1024 * 1024,

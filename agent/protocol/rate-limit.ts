@@ -1,6 +1,6 @@
 import { perAgent } from '../agent.ts';
 import type { Agent } from '../agent.ts';
-import { AdcpError } from '../errors.ts';
+import { AdcpError } from '../model/errors.ts';
 import { takeFromWindow } from '../store/rate-windows.ts';
 
 type Limit = keyof Agent['config']['rateLimits'];

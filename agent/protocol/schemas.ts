@@ -2,8 +2,9 @@ import { Ajv } from 'ajv';
 import type { ValidateFunction } from 'ajv';
 import addFormats from 'ajv-formats';
 import adcp from '../../generated/adcp-schemas.json' with { type: 'json' };
-import type { AdcpVersion } from '../sales/tasks/task.ts';
-import type { Body, Tool } from '../tools/tool.ts';
+import type { Body } from '../model/json.ts';
+import type { AdcpVersion } from '../model/task.ts';
+import type { Tool } from '../tools/tool.ts';
 import { withNewerFields } from './newer-fields.ts';
 import { validationError } from './validation-error.ts';
 

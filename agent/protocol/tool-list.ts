@@ -1,8 +1,8 @@
 import { RELEASE } from '../../crds/release.ts';
 import type { Agent } from '../agent.ts';
-import type { Advertiser } from '../sales/advertisers.ts';
-import { TOOLS } from '../tools/index.ts';
-import type { Body, Tool } from '../tools/tool.ts';
+import type { Advertiser } from '../model/buyer.ts';
+import type { Body } from '../model/json.ts';
+import type { Tool } from '../tools/tool.ts';
 
 export const PRODUCT = { name: 'avails', version: RELEASE };
 
@@ -16,7 +16,7 @@ const ANY_LIVE_BUYER: Advertiser = { id: '', name: '', sandbox: false };
 
 export function toolsOfferedTo(agent: Agent, advertiser = ANY_LIVE_BUYER): Tool[] {
   const buyer = { advertiser, sandbox: advertiser.sandbox };
-  return [...TOOLS.values()].filter((tool) => tool.offeredTo?.(agent, buyer) ?? true);
+  return [...agent.tools.values()].filter((tool) => tool.offeredTo?.(agent, buyer) ?? true);
 }
 
 /** Looks up a short, self-contained outline of a tool's request. The full schema still judges each call. */

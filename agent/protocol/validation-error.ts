@@ -1,5 +1,5 @@
 import type { ErrorObject } from 'ajv';
-import { AdcpError } from '../errors.ts';
+import { AdcpError } from '../model/errors.ts';
 import { fieldOf } from './limits.ts';
 
 /** Clients discard an error that is over 4 KB. */

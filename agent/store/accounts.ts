@@ -7,7 +7,7 @@ import type {
   AccountTerms,
   GovernanceAgent,
   Subscriber,
-} from '../sales/accounts/account.ts';
+} from '../model/account.ts';
 import { PREPARED } from './connection.ts';
 import { json } from './database.ts';
 import type { Database, Json, Transaction } from './database.ts';

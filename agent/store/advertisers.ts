@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import type { Generated, RawBuilder, Selectable } from 'kysely';
-import type { Advertiser } from '../sales/advertisers.ts';
+import type { Advertiser } from '../model/buyer.ts';
 import type { Database } from './database.ts';
 
 interface TokenTable {

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import type { Generated, Selectable } from 'kysely';
-import type { Approval, ApprovalKind, ApprovalStatus } from '../sales/tasks/approval.ts';
+import type { Approval, ApprovalKind, ApprovalStatus } from '../model/approval.ts';
 import { json } from './database.ts';
 import type { Database, Json } from './database.ts';
 

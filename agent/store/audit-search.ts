@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { ChainedEntry, EntryKind } from '../audit/entry.ts';
+import type { ChainedEntry, EntryKind } from '../model/audit.ts';
 import { toEntry } from './audit.ts';
 import type { EntryRow } from './audit.ts';
 import type { Database } from './database.ts';

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import type { RawBuilder } from 'kysely';
-import type { EntryKind, StampedEntry } from '../audit/entry.ts';
+import type { EntryKind, StampedEntry } from '../model/audit.ts';
 import { DEFERRED } from './connection.ts';
 import type { Database } from './database.ts';
 

@@ -1,8 +1,8 @@
 import { sql } from 'kysely';
 import type { RawBuilder } from 'kysely';
-import type { CreativeOwner, CreativeStatus, StoredCreative } from '../sales/creatives/creative.ts';
-import { readFormatId } from '../sales/formats/format-id.ts';
-import type { FormatId } from '../sales/formats/format-id.ts';
+import type { CreativeOwner, CreativeStatus, StoredCreative } from '../model/creative.ts';
+import { readFormatId } from '../model/formats/format-id.ts';
+import type { FormatId } from '../model/formats/format-id.ts';
 import { toCreative } from './creatives.ts';
 import { json } from './database.ts';
 import type { Database } from './database.ts';

@@ -7,8 +7,8 @@ import type {
   CreativeOwner,
   CreativeStatus,
   StoredCreative,
-} from '../sales/creatives/creative.ts';
-import { readManifest } from '../sales/formats/manifest.ts';
+} from '../model/creative.ts';
+import { readManifest } from '../model/formats/manifest.ts';
 import { json } from './database.ts';
 import type { Database, Json } from './database.ts';
 

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
-import type { DeliveryRow } from '../adapters/model.ts';
-import { money } from '../sales/money.ts';
-import type { Money } from '../sales/money.ts';
+import type { DeliveryRow } from '../model/ad-server/records.ts';
+import { money } from '../model/money.ts';
+import type { Money } from '../model/money.ts';
 import { json } from './database.ts';
 import type { Database, Transaction } from './database.ts';
 

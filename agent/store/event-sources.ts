@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { ConversionEvent, EventSource, Owner } from '../sales/audiences.ts';
+import type { ConversionEvent, EventSource, Owner } from '../model/audience.ts';
 import { json } from './database.ts';
 import type { Database, Json, Transaction } from './database.ts';
 

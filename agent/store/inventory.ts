@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import type { Selectable } from 'kysely';
-import type { InventoryItem } from '../adapters/model.ts';
+import type { InventoryItem } from '../model/ad-server/records.ts';
 import { json } from './database.ts';
 import type { Database, Json } from './database.ts';
 

@@ -1,9 +1,9 @@
 import { sql } from 'kysely';
 import type { RawBuilder } from 'kysely';
-import type { CreativeOwner } from '../sales/creatives/creative.ts';
-import { isFinished, totalBudget, UNFINISHED } from '../sales/buys/media-buy.ts';
-import type { BuyStatus, HistoryEntry, MediaBuy } from '../sales/buys/media-buy.ts';
-import { asOfNow, nextStatusAt } from '../sales/buys/status.ts';
+import { asOfNow, nextStatusAt } from '../model/buy-status.ts';
+import { isFinished, totalBudget, UNFINISHED } from '../model/buy.ts';
+import type { BuyStatus, HistoryEntry, MediaBuy } from '../model/buy.ts';
+import type { CreativeOwner } from '../model/creative.ts';
 import { DEFERRED, PREPARED } from './connection.ts';
 import { json } from './database.ts';
 import type { Database, Json, Transaction } from './database.ts';

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { ColumnType, Generated, RawBuilder } from 'kysely';
-import { redactUrl } from '../outbox/message.ts';
-import type { Attempt, Channel, Delivery, DeliveryState, Message } from '../outbox/message.ts';
+import { redactUrl } from '../model/message.ts';
+import type { Attempt, Channel, Delivery, DeliveryState, Message } from '../model/message.ts';
 import { json } from './database.ts';
 import type { Database, Json } from './database.ts';
 

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
-import { money } from '../sales/money.ts';
-import type { Money } from '../sales/money.ts';
+import { money } from '../model/money.ts';
+import type { Money } from '../model/money.ts';
 import type { Database } from './database.ts';
 
 /** Sandbox buys are in none of these figures: no money moves. */

@@ -1,4 +1,4 @@
-import type { Line } from '../sales/catalogue/proposals/plan.ts';
+import type { Line } from '../model/product.ts';
 import { json } from './database.ts';
 import type { Database, Json } from './database.ts';
 

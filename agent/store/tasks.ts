@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { Generated, Selectable } from 'kysely';
-import type { WireError } from '../errors.ts';
-import type { Task, TaskOrigin, TaskStatus } from '../sales/tasks/task.ts';
+import type { WireError } from '../model/errors.ts';
+import type { Task, TaskOrigin, TaskStatus } from '../model/task.ts';
 import { DEFERRED, PREPARED } from './connection.ts';
 import { json } from './database.ts';
 import type { Database, Json, Transaction } from './database.ts';

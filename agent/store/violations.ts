@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { Finding } from '../audit/finding.ts';
+import type { Finding } from '../model/finding.ts';
 import { storableJson } from './audit.ts';
 import type { Database } from './database.ts';
 

@@ -1,4 +1,4 @@
-import { AdcpError } from '../errors.ts';
+import { AdcpError } from '../model/errors.ts';
 
 /** Refuses a field for a fault that the JSON Schema cannot state. `why` goes on from the field's name. */
 export const invalid = (field: string, why: string): AdcpError =>

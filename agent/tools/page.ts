@@ -1,4 +1,4 @@
-import { AdcpError } from '../errors.ts';
+import { AdcpError } from '../model/errors.ts';
 
 const DEFAULT_SIZE = 50;
 const LARGEST_SIZE = 100;

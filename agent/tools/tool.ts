@@ -1,10 +1,10 @@
 import type { Agent } from '../agent.ts';
 import type { JobKind } from '../jobs/job.ts';
-import type { Buyer } from '../sales/buyer.ts';
-import type { AdcpVersion, TaskOrigin } from '../sales/tasks/task.ts';
+import type { Buyer } from '../model/buyer.ts';
+import type { Body } from '../model/json.ts';
+import type { AdcpVersion, TaskOrigin } from '../model/task.ts';
+import type { Listing } from '../sales/catalogue/listing.ts';
 import type { Transaction } from '../store/database.ts';
-
-export type Body = Record<string, unknown>;
 
 /** A tool's answer when a task will give it: the result if that comes quickly, and otherwise the task's id. */
 export class TaskAnswer {
@@ -30,6 +30,19 @@ export interface Call {
   begin<T>(this: void, work: (tx: Transaction) => Promise<T>): Promise<T>;
 }
 
+declare module '../agent.ts' {
+  interface Agent {
+    /** By name. */
+    tools: Map<string, Tool>;
+  }
+  interface Sandbox {
+    /** An answer that takes the place of this call's own. */
+    answerFor(call: Call, tool: string): Promise<Answer | undefined>;
+    /** What is to be said of a page of products, as AdCP's errors. */
+    remarksOn(page: Listing[]): object[];
+  }
+}
+
 export interface Tool<Request = never> {
   name: string;
   /** For a language model: what it does, and when to call it. */
@@ -49,32 +62,13 @@ export interface Tool<Request = never> {
   run(call: Call, request: Request): Promise<Answer>;
 }
 
-/** A comply_test_controller scenario. It only ever runs for a sandbox buyer, and returns the success fields. */
-export interface Scenario<Params = never> {
-  name: string;
-  /** The JSON Schema of `params`. */
-  params: Record<string, unknown>;
-  run(agent: Agent, buyer: Buyer, params: Params): Promise<Body>;
-}
-
-/** Refuses a scenario, with one of the test controller's own codes. */
-export class ScenarioError extends Error {
-  override readonly name = 'ScenarioError';
-  readonly code: 'INVALID_TRANSITION' | 'INVALID_STATE' | 'NOT_FOUND' | 'INVALID_PARAMS' | 'FORBIDDEN';
-  readonly currentState?: string;
-
-  constructor(code: ScenarioError['code'], message: string, currentState?: string) {
-    super(message);
-    this.code = code;
-    this.currentState = currentState;
-  }
-}
-
 /** What one part of the agent offers. */
 export interface Feature {
   tools: Tool[];
-  scenarios?: Scenario[];
   jobs?: JobKind[];
   /** Merged, deeply, into the answer of get_adcp_capabilities. */
   capabilities?(agent: Agent, buyer: Buyer): Body | Promise<Body>;
 }
+
+/** How long a write is answered again for its idempotency key. */
+export const REPLAY_SECONDS = 86_400;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { ImportFlags } from '../import/prebid/run.ts';
+import type { ImportFlags } from '../import/run.ts';
 
 export function register(program: Command): void {
   program
@@ -24,5 +24,5 @@ Environment, as the Prebid Sales Agent had it:
   ENCRYPTION_KEY                                opens service-account keys and OIDC secrets
   GAM_OAUTH_CLIENT_ID, GAM_OAUTH_CLIENT_SECRET  go with an Ad Manager refresh token`,
     )
-    .action(async (flags: ImportFlags) => (await import('../import/prebid/run.ts')).importPrebid(flags));
+    .action(async (flags: ImportFlags) => (await import('../import/run.ts')).importPrebid(flags));
 }

@@ -1,6 +1,7 @@
 import { isAlias, isNode, isScalar, isSeq, LineCounter, parseAllDocuments } from 'yaml';
 import type { Document, Node } from 'yaml';
-import { messageOf } from '../../agent/errors.ts';
+import { messageOf } from '../../agent/model/errors.ts';
+import { isObject } from '../../agent/model/json.ts';
 import type { Finding, Place } from './finding.ts';
 import { KUBERNETES_YAML } from './kubernetes-yaml.ts';
 import { ambiguousMerge, findPair, syntaxFault } from './syntax.ts';
@@ -12,13 +13,10 @@ export interface SourceObject {
   locate(path: PropertyKey[]): Place & { written?: string };
 }
 
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** The API server treats `field:` with nothing after it as left out. Its name stays, in case it is misspelt. */
 function withoutNulls(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutNulls);
-  if (!isRecord(value)) return value;
+  if (!isObject(value)) return value;
   const fields = Object.entries(value).map(([name, child]) => [name, withoutNulls(child ?? undefined)]);
   return Object.fromEntries(fields);
 }
@@ -49,7 +47,7 @@ export function parseObjects(file: string, text: string): { objects: SourceObjec
   const objects: SourceObject[] = [];
   const findings: Finding[] = [];
   const collect = (document: Document, value: unknown, prefix: PropertyKey[]): void => {
-    if (isRecord(value) && String(value.kind).endsWith('List') && Array.isArray(value.items)) {
+    if (isObject(value) && String(value.kind).endsWith('List') && Array.isArray(value.items)) {
       for (const [index, item] of value.items.entries()) collect(document, item, [...prefix, 'items', index]);
     } else if (value !== null) {
       const locate: SourceObject['locate'] = (path) => {

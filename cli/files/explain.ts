@@ -1,6 +1,6 @@
 import type { z } from 'zod';
+import { fieldName } from '../../agent/model/json.ts';
 import type { SourceObject } from './documents.ts';
-import { fieldName } from './finding.ts';
 import type { Finding } from './finding.ts';
 import { didYouMean, fieldsAt } from './suggest.ts';
 

@@ -11,12 +11,6 @@ export interface Finding extends Place {
   isWarning?: boolean;
 }
 
-export const fieldName = (path: PropertyKey[]): string =>
-  path
-    .map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`))
-    .join('')
-    .replace(/^\./, '');
-
 function formatFinding({ file, line, column, field, message, isWarning }: Finding): string {
   return [`${file}:${line}:${column}`, isWarning && 'warning', field, message].filter(Boolean).join(': ');
 }

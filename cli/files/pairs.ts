@@ -1,6 +1,6 @@
-import type { Adapter } from '../../agent/adapters/contract.ts';
 import { loadAdapter } from '../../agent/adapters/registry.ts';
-import { messageOf } from '../../agent/errors.ts';
+import type { Adapter } from '../../agent/model/ad-server/contract.ts';
+import { messageOf } from '../../agent/model/errors.ts';
 import { productProblems } from '../../agent/sales/catalogue/problems.ts';
 import type { AdapterConfig } from '../../crds/adapter-config.ts';
 import { adapterKindOf, checkPair } from '../../crds/agent-config.ts';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
+import { isObject } from '../../agent/model/json.ts';
 import { adapterConfig } from '../../crds/adapter-config.ts';
 import type { AdapterConfig } from '../../crds/adapter-config.ts';
 import { API_GROUP } from '../../crds/fields.ts';
 import { tenant } from '../../crds/tenant.ts';
 import type { Tenant } from '../../crds/tenant.ts';
-import { isRecord } from './documents.ts';
 import type { SourceObject } from './documents.ts';
 import { findingAt, parseExplaining } from './explain.ts';
 import type { Finding } from './finding.ts';
@@ -51,7 +51,7 @@ export const keyBeside = ({ metadata }: Named, name: string): string =>
 
 function addObject(resources: Resources, source: SourceObject): Finding[] {
   const { value } = source;
-  if (!isRecord(value) || typeof value.kind !== 'string' || typeof value.apiVersion !== 'string')
+  if (!isObject(value) || typeof value.kind !== 'string' || typeof value.apiVersion !== 'string')
     return [findingAt(source, [], 'This is not a Kubernetes object: it needs apiVersion and kind.')];
   const { kind, apiVersion } = value;
   const isOurGroup = didYouMean(apiVersion.replace(/\/.*/, ''), [API_GROUP]) !== '';
@@ -71,7 +71,7 @@ function addObject(resources: Resources, source: SourceObject): Finding[] {
     ];
 
   const { parsed, findings } = parseExplaining(SCHEMAS[kind as keyof Resources], value, source);
-  if (isRecord(value.metadata))
+  if (isObject(value.metadata))
     findings.push(...parseExplaining(writtenMetadata, value.metadata, source, ['metadata']).findings);
   if (!parsed) return findings;
   const known: Map<string, Sourced<Named>> = resources[kind as keyof Resources];

@@ -1,5 +1,5 @@
 import { existsSync, writeFileSync } from 'node:fs';
-import { messageOf } from '../../agent/errors.ts';
+import { messageOf } from '../../agent/model/errors.ts';
 import type { AgentConfig } from '../../crds/agent-config.ts';
 import { migrateDown, migrateUp, stamp } from '../../migrations/runner.ts';
 import type { MigrationResult } from '../../migrations/runner.ts';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { globSync, readFileSync, statSync } from 'node:fs';
 
 const SOURCES = [
-  '{agent,cli,crds,examples,migrations,operator,scripts,telemetry}/**',
+  '{agent,cli,console,crds,examples,importers,migrations,operator,scripts,telemetry}/**',
   '*.ts',
   'package*.json',
   'tsconfig*.json',

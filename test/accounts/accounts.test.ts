@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { afterAll, expect, test } from 'vitest';
+import { SYSTEM } from '../../agent/model/audit.ts';
 import { setAccountStatus } from '../../agent/sales/accounts/status.ts';
-import { SYSTEM } from '../../agent/audit/entry.ts';
 import { assertSchema } from '../support/adcp-schemas.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { audited } from '../support/audit.ts';

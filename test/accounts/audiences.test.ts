@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { afterAll, expect, test, vi } from 'vitest';
-import { AdapterError } from '../../agent/adapters/errors.ts';
+import { AdapterError } from '../../agent/model/ad-server/errors.ts';
 import { adapterWith } from '../discovery/catalogue.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { ACCOUNT, displayPackage, order, SANDBOX_ACCOUNT, write } from '../support/buyer.ts';

@@ -1,5 +1,5 @@
-import type { HandOff } from '../../agent/adapters/model.ts';
 import type { AdServerProbe, HeldLine } from '../../agent/adapters/suite/index.ts';
+import type { HandOff } from '../../agent/model/ad-server/records.ts';
 
 /** A person who enters what each task says, and nothing else, into an ad server of their own. */
 export function adOperations(creativesOf: (line: any) => string[]) {

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
-import { SYSTEM } from '../../agent/audit/entry.ts';
+import { SYSTEM } from '../../agent/model/audit.ts';
+import { decideApproval } from '../../agent/sales/booking/decide.ts';
 import { enterDelivery } from '../../agent/sales/delivery/enter.ts';
-import { decideApproval } from '../../agent/sales/tasks/decide.ts';
 import { selectApprovals } from '../../agent/store/approvals.ts';
 import { dayOf } from '../../index.ts';
 import { startTestAgent } from '../support/agent.ts';

@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { SYSTEM } from '../../agent/audit/entry.ts';
-import { inventoryStatus } from '../../agent/sales/inventory.ts';
-import { decideApproval } from '../../agent/sales/tasks/decide.ts';
+import { SYSTEM } from '../../agent/model/audit.ts';
+import { decideApproval } from '../../agent/sales/booking/decide.ts';
+import { inventoryStatus } from '../../agent/sales/catalogue/inventory.ts';
 import { selectApprovals } from '../../agent/store/approvals.ts';
 import { addDays, dayOf } from '../../index.ts';
 import { startTestAgent } from '../support/agent.ts';

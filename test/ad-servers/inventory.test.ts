@@ -2,14 +2,14 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { afterAll, expect, test } from 'vitest';
 import { mockAdapter, simulator } from '../../agent/adapters/mock/index.ts';
-import { SYSTEM } from '../../agent/audit/entry.ts';
+import { SYSTEM } from '../../agent/model/audit.ts';
 import {
   browseInventory,
   checkProduct,
   inventoryStatus,
   requestInventorySync,
   suggestProduct,
-} from '../../agent/sales/inventory.ts';
+} from '../../agent/sales/catalogue/inventory.ts';
 import { productSpec } from '../../crds/tenant/product.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import type { StampedEntry } from '../../agent/audit/entry.ts';
+import type { StampedEntry } from '../../agent/model/audit.ts';
 import { appendEntries } from '../../agent/store/audit.ts';
 import { adminAt } from '../support/admin.ts';
 import { startTestAgent } from '../support/agent.ts';

@@ -1,14 +1,14 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { money } from '../../agent/sales/money.ts';
+import { money } from '../../agent/model/money.ts';
 import { transaction } from '../../agent/store/database.ts';
 import { writeDeliveryRows } from '../../agent/store/delivery.ts';
 import { ADAPTER_KINDS, adapterConfig } from '../../crds/adapter-config.ts';
-import { startReceiver } from '../support/receiver.ts';
 import { adminAt } from '../support/admin.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';
 import { ACCOUNT, banner, displayPackage, order, SANDBOX_ACCOUNT } from '../support/buyer.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { EXAMPLE_PRODUCTS } from '../support/tenant.ts';
 
 let one: TestAgent;

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { judgeToken } from '../../agent/sales/advertisers.ts';
+import { judgeToken } from '../../agent/sales/accounts/advertisers.ts';
 import { adminAt } from '../support/admin.ts';
 import { startTestAgent, tokenOf } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';

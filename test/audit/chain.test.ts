@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
-import { SYSTEM } from '../../agent/audit/entry.ts';
-import type { StampedEntry } from '../../agent/audit/entry.ts';
 import { verifyChain } from '../../agent/audit/verify.ts';
+import { SYSTEM } from '../../agent/model/audit.ts';
+import type { StampedEntry } from '../../agent/model/audit.ts';
 import { appendEntries, pruneEntries } from '../../agent/store/audit.ts';
 import { openDatabase } from '../../agent/store/database.ts';
 import type { Connections } from '../../agent/store/database.ts';

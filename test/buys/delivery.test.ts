@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { AdapterError } from '../../agent/adapters/errors.ts';
+import { AdapterError } from '../../agent/model/ad-server/errors.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { ACCOUNT, inDays, write } from '../support/buyer.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { EXAMPLE_PRODUCTS } from '../support/tenant.ts';
 import { activeOrder, readBack, update, updatePackage } from './buying.ts';
-import { startReceiver } from '../support/receiver.ts';
 import { recordingAdapter } from './recording-adapter.ts';
 
 const products = [

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { AdapterError } from '../../agent/adapters/errors.ts';
-import { forgetKeys } from '../../agent/jobs/forget-keys.ts';
+import { AdapterError } from '../../agent/model/ad-server/errors.ts';
+import { forgetKeys } from '../../agent/protocol/forget-keys.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgentOptions } from '../support/agent.ts';
 import { ACCOUNT, displayPackage, order } from '../support/buyer.ts';
-import { activeOrder, finished, readBack, update, updatePackage } from './buying.ts';
 import { startReceiver } from '../support/receiver.ts';
+import { activeOrder, finished, readBack, update, updatePackage } from './buying.ts';
 import { only, recordingAdapter } from './recording-adapter.ts';
 
 async function start(options: TestAgentOptions = {}) {

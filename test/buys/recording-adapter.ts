@@ -1,6 +1,6 @@
-import type { AdServer } from '../../agent/adapters/contract.ts';
 import { mockAdapter } from '../../agent/adapters/mock/index.ts';
-import type { AdBuy, DeliveryRow, PackageObservation } from '../../agent/adapters/model.ts';
+import type { AdServer } from '../../agent/model/ad-server/contract.ts';
+import type { AdBuy, DeliveryRow, PackageObservation } from '../../agent/model/ad-server/records.ts';
 
 type Hook = (...args: any[]) => unknown;
 

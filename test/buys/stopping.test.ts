@@ -1,7 +1,7 @@
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { AdapterError } from '../../agent/adapters/errors.ts';
-import { SYSTEM } from '../../agent/audit/entry.ts';
-import { judgeCreative } from '../../agent/sales/creatives/index.ts';
+import { AdapterError } from '../../agent/model/ad-server/errors.ts';
+import { SYSTEM } from '../../agent/model/audit.ts';
+import { judgeCreative } from '../../agent/sales/trafficking/status.ts';
 import { transaction } from '../../agent/store/database.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';

@@ -1,5 +1,5 @@
 import { afterAll, afterEach, expect, test, vi } from 'vitest';
-import { AdapterError } from '../../agent/adapters/errors.ts';
+import { AdapterError } from '../../agent/model/ad-server/errors.ts';
 import { ACCOUNT, displayPackage, order, write } from '../support/buyer.ts';
 import { bannerCalled, book, image, listed, named, readBuy, sync } from './samples.ts';
 import { startWatchedAgent } from './watched-agent.ts';

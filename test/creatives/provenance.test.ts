@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from 'vitest';
-import { SYSTEM } from '../../agent/audit/entry.ts';
-import { judgeCreative } from '../../agent/sales/creatives/index.ts';
+import { SYSTEM } from '../../agent/model/audit.ts';
+import { judgeCreative } from '../../agent/sales/trafficking/status.ts';
 import { transaction } from '../../agent/store/database.ts';
 import { assertSchema } from '../support/adcp-schemas.ts';
 import { startTestAgent } from '../support/agent.ts';

@@ -1,7 +1,7 @@
 import { afterAll, expect, test, vi } from 'vitest';
-import { SYSTEM } from '../../agent/audit/entry.ts';
-import { judgeCreative } from '../../agent/sales/creatives/index.ts';
-import { decideApproval } from '../../agent/sales/tasks/decide.ts';
+import { SYSTEM } from '../../agent/model/audit.ts';
+import { decideApproval } from '../../agent/sales/booking/decide.ts';
+import { judgeCreative } from '../../agent/sales/trafficking/status.ts';
 import { transaction } from '../../agent/store/database.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';

@@ -1,6 +1,6 @@
 import { connectAdapter } from '../../agent/adapters/connect.ts';
-import type { AdServer } from '../../agent/adapters/contract.ts';
-import type { PlacedCreative } from '../../agent/adapters/model.ts';
+import type { AdServer } from '../../agent/model/ad-server/contract.ts';
+import type { PlacedCreative } from '../../agent/model/ad-server/records.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgentOptions } from '../support/agent.ts';
 import { testConfig } from '../support/tenant.ts';

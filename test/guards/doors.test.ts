@@ -3,9 +3,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import type { AddressInfo } from 'node:net';
 import { afterAll, expect, test } from 'vitest';
-import { AdcpError } from '../../agent/errors.ts';
+import { AdcpError } from '../../agent/model/errors.ts';
 import { validateRequest } from '../../agent/protocol/schemas.ts';
-import { TOOLS } from '../../agent/tools/index.ts';
 import { startTestAgent, tokenOf } from '../support/agent.ts';
 import { ACCOUNT, displayPackage, order, SANDBOX_ACCOUNT } from '../support/buyer.ts';
 
@@ -58,7 +57,7 @@ test.for(['list_tasks', 'list_creatives'])(
 );
 
 test('[guards.newer-fields] every tool still has a usable schema under AdCP 3.0', () => {
-  const tools = [...TOOLS.values()];
+  const tools = [...seller.agent.tools.values()];
   expect(tools.length).toBeGreaterThan(15);
   for (const tool of tools)
     expect(() => validateRequest(tool, '3.0', { context: 1 }), tool.name).toThrow(AdcpError);

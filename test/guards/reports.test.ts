@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from 'vitest';
-import { AdapterError } from '../../agent/adapters/errors.ts';
-import { dayOf } from '../../agent/sales/calendar.ts';
+import { AdapterError } from '../../agent/model/ad-server/errors.ts';
+import { dayOf } from '../../agent/model/calendar.ts';
 import { activeOrder, update } from '../buys/buying.ts';
 import { recordingAdapter } from '../buys/recording-adapter.ts';
 import { assertResponse } from '../support/adcp-schemas.ts';

@@ -7,14 +7,14 @@ import {
 } from '@a2a-js/sdk-v1';
 import type { Task } from '@a2a-js/sdk-v1';
 import { afterAll, expect, test } from 'vitest';
-import { PROFILE } from '../../agent/protocol/a2a/wire.ts';
+import { PROFILE } from '../../agent/model/wire/a2a.ts';
 import { assertSchema } from '../support/adcp-schemas.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { order } from '../support/buyer.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { a2aClient, dataOf, invocation, olderA2aClient, olderDataOf, olderInvocation } from './clients.ts';
 import { decide } from './decide.ts';
 import { bearer, get, post, rpc } from './http.ts';
-import { startReceiver } from '../support/receiver.ts';
 
 const tenant = { approvals: { mediaBuys: 'Manual' } };
 const agent = await startTestAgent({ tenant });

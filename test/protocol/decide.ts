@@ -1,5 +1,5 @@
-import { SYSTEM } from '../../agent/audit/entry.ts';
-import { decideApproval } from '../../agent/sales/tasks/decide.ts';
+import { SYSTEM } from '../../agent/model/audit.ts';
+import { decideApproval } from '../../agent/sales/booking/decide.ts';
 import type { TestAgent } from '../support/agent.ts';
 
 /** Decides the approval that a task waits for. */

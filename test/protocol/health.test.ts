@@ -4,7 +4,7 @@ import type { IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect, inject, test } from 'vitest';
 import { connectAdapter } from '../../agent/adapters/connect.ts';
-import { AdapterError } from '../../agent/adapters/errors.ts';
+import { AdapterError } from '../../agent/model/ad-server/errors.ts';
 import { startAgent } from '../../agent/start.ts';
 import { createLogger } from '../../telemetry/logger.ts';
 import { startTestAgent } from '../support/agent.ts';

@@ -6,6 +6,7 @@ import {
   verifyWebhookSignature,
 } from '@adcp/sdk/signing/server';
 import { afterAll, expect, test } from 'vitest';
+import type { WebhookTarget } from '../../agent/model/task.ts';
 import { MOST_ATTEMPTS } from '../../agent/outbox/deliver.ts';
 import {
   queueReportWebhook,
@@ -13,14 +14,13 @@ import {
   retryDelivery,
   webhookActivityOf,
 } from '../../agent/outbox/index.ts';
-import type { WebhookTarget } from '../../agent/sales/tasks/task.ts';
 import { transaction } from '../../agent/store/database.ts';
 import { selectDeliveries } from '../../agent/store/outbox.ts';
 import { assertSchema } from '../support/adcp-schemas.ts';
 import { startTestAgent } from '../support/agent.ts';
 import type { TestAgent } from '../support/agent.ts';
-import { get } from './http.ts';
 import { startReceiver } from '../support/receiver.ts';
+import { get } from './http.ts';
 
 const shared = await startTestAgent();
 afterAll(shared.close);

@@ -1,5 +1,5 @@
 import type { BroadstreetConnection } from '../../../crds/adapters/broadstreet.ts';
-import type { AdapterCall } from '../contract.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
 import { dryRunId, isDryRunId } from '../markers.ts';
 import { createVendorHttp } from '../vendor-http.ts';
 import type { VendorHttp, VendorReply } from '../vendor-http.ts';

@@ -1,7 +1,7 @@
 import type { BroadstreetProduct } from '../../../crds/adapters/broadstreet.ts';
-import type { AdServer, AdvertiserCall } from '../contract.ts';
+import type { AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
+import type { AdBuy, AdServerIds } from '../../model/ad-server/records.ts';
 import { isDryRunId, isMarked, labelOf, markedName, notOnAdServer, packagesAfterUpdate } from '../markers.ts';
-import type { AdBuy, AdServerIds } from '../model.ts';
 import { misconfigured } from '../refusals.ts';
 import type { BroadstreetApi, BroadstreetId, Campaign } from './api.ts';
 import { checkPackage, termsOf, weightOf } from './terms.ts';

@@ -1,8 +1,8 @@
 import type { BroadstreetProduct } from '../../../crds/adapters/broadstreet.ts';
-import type { AdvertiserCall } from '../contract.ts';
+import type { AdvertiserCall } from '../../model/ad-server/contract.ts';
+import type { AdCreative, BookedBuy } from '../../model/ad-server/records.ts';
 import { displayContent, rotationOf } from '../display-creative.ts';
 import { isDryRunId, isMarked, markedName, notOnAdServer } from '../markers.ts';
-import type { AdCreative, BookedBuy } from '../model.ts';
 import { invalid } from '../refusals.ts';
 import { toBroadstreetId } from './api.ts';
 import type { BroadstreetApi, BroadstreetId } from './api.ts';

@@ -1,9 +1,9 @@
-import { addDays, dayOf } from '../../sales/calendar.ts';
-import { scale } from '../../sales/money.ts';
-import type { AdapterCall } from '../contract.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
+import type { BookedBuy, DayRange, DeliveryRow } from '../../model/ad-server/records.ts';
+import { addDays, dayOf } from '../../model/calendar.ts';
+import { scale } from '../../model/money.ts';
 import { flatSpendOn } from '../flat-rate.ts';
 import { assertReportable, isDryRunId } from '../markers.ts';
-import type { BookedBuy, DayRange, DeliveryRow } from '../model.ts';
 import type { BroadstreetApi, BroadstreetId } from './api.ts';
 import { parseTime } from './time.ts';
 

@@ -1,9 +1,9 @@
-import { dayOf } from '../../sales/calendar.ts';
-import { scale } from '../../sales/money.ts';
-import type { AdapterCall } from '../contract.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
+import type { AdPackage, BookedBuy, PackageObservation } from '../../model/ad-server/records.ts';
+import { dayOf } from '../../model/calendar.ts';
+import { scale } from '../../model/money.ts';
 import { rotationOf } from '../display-creative.ts';
 import { isDryRunId } from '../markers.ts';
-import type { AdPackage, BookedBuy, PackageObservation } from '../model.ts';
 import type { BroadstreetApi, Campaign } from './api.ts';
 import { readReport } from './reports.ts';
 import { movedEnd, parseTime } from './time.ts';

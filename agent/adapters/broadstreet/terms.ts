@@ -1,6 +1,6 @@
 import type { BroadstreetProduct } from '../../../crds/adapters/broadstreet.ts';
+import type { AdPackage } from '../../model/ad-server/records.ts';
 import { isEvenRotation } from '../display-creative.ts';
-import type { AdPackage } from '../model.ts';
 import { invalid, unsupported } from '../refusals.ts';
 import { lastSecondOf, localTime } from './time.ts';
 

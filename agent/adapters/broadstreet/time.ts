@@ -1,5 +1,5 @@
-import { dayOf } from '../../sales/calendar.ts';
-import type { AdPackage } from '../model.ts';
+import type { AdPackage } from '../../model/ad-server/records.ts';
+import { dayOf } from '../../model/calendar.ts';
 import type { Campaign } from './api.ts';
 
 const formats = new Map<string, Intl.DateTimeFormat>();

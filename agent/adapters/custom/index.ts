@@ -1,4 +1,4 @@
-import type { Adapter } from '../contract.ts';
+import type { Adapter } from '../../model/ad-server/contract.ts';
 import { importAdapterModule } from './import.ts';
 import { assertAdapter, assertAdServer } from './shape.ts';
 

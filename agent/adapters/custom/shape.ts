@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { CHANNELS, FORMAT_KINDS, PRICING_MODELS } from '../../../crds/tenant/product.ts';
-import type { Adapter, AdServer } from '../contract.ts';
-import { METRO_SYSTEMS, POSTAL_SYSTEMS } from '../model.ts';
+import type { Adapter, AdServer } from '../../model/ad-server/contract.ts';
+import { METRO_SYSTEMS, POSTAL_SYSTEMS } from '../../model/ad-server/records.ts';
 
 const method = z.custom((value) => typeof value === 'function', 'must be a function');
 const schema = z.custom(

@@ -1,5 +1,5 @@
+import type { AdvertiserCall } from '../../model/ad-server/contract.ts';
 import { advertiserIds } from '../advertisers.ts';
-import type { AdvertiserCall } from '../contract.ts';
 import type { Api } from './api.ts';
 import { markedWith } from './names.ts';
 import { idOf } from './resources.ts';

@@ -1,5 +1,5 @@
 import type { GoogleAdManagerConnection } from '../../../crds/adapters/google-ad-manager.ts';
-import type { AdapterCall } from '../contract.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
 import { createVendorHttp } from '../vendor-http.ts';
 import type { VendorHttp, VendorRequest } from '../vendor-http.ts';
 import type { TokenSource } from './auth.ts';

@@ -1,5 +1,5 @@
+import type { PlacedCreative } from '../../model/ad-server/records.ts';
 import { isDryRunId, notOnAdServer } from '../markers.ts';
-import type { PlacedCreative } from '../model.ts';
 import type { Api } from './api.ts';
 import { edit, mayServe, pauseStopped, retire, start } from './line-item-states.ts';
 import { isPaused, OrderItems } from './order-items.ts';

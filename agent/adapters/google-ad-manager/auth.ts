@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import type { AuthClient } from 'google-auth-library';
 import type { GoogleAdManagerConnection } from '../../../crds/adapters/google-ad-manager.ts';
 import type { SecretRef } from '../../../crds/fields.ts';
-import { AdapterError } from '../errors.ts';
+import { AdapterError } from '../../model/ad-server/errors.ts';
 import { misconfigured } from '../refusals.ts';
 
 const scopes = ['https://www.googleapis.com/auth/admanager'];

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { AdvertiserCall } from '../contract.ts';
+import type { AdvertiserCall } from '../../model/ad-server/contract.ts';
+import type { AdServerIds, HandOff } from '../../model/ad-server/records.ts';
 import { isDryRunId, packagesAfterUpdate } from '../markers.ts';
-import type { AdServerIds, HandOff } from '../model.ts';
 import type { Api } from './api.ts';
 import { refusal } from './failures.ts';
 import { draftLineItem } from './line-item-draft.ts';

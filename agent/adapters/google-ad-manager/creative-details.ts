@@ -1,6 +1,6 @@
-import type { AdapterCall } from '../contract.ts';
-import { AdapterError, isAdapterError } from '../errors.ts';
-import type { AdCreative } from '../model.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
+import { AdapterError, isAdapterError } from '../../model/ad-server/errors.ts';
+import type { AdCreative } from '../../model/ad-server/records.ts';
 import { refusal } from './failures.ts';
 import { withMacros } from './macros.ts';
 

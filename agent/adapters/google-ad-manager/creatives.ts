@@ -1,13 +1,13 @@
-import type { AdvertiserCall } from '../contract.ts';
-import { isAdapterError } from '../errors.ts';
+import type { AdvertiserCall } from '../../model/ad-server/contract.ts';
+import { isAdapterError } from '../../model/ad-server/errors.ts';
+import type { AdCreative } from '../../model/ad-server/records.ts';
 import { dryRunId, isDryRunId, isMarked } from '../markers.ts';
-import type { AdCreative } from '../model.ts';
 import { companyOf } from './advertisers.ts';
 import { quote } from './api.ts';
 import type { Api } from './api.ts';
 import { detailsOf } from './creative-details.ts';
 import { refusal } from './failures.ts';
-import { nameOf, markedWith } from './names.ts';
+import { markedWith, nameOf } from './names.ts';
 import { idOf, oldestFirst } from './resources.ts';
 import type { Named } from './resources.ts';
 import { sizeOf } from './sizes.ts';

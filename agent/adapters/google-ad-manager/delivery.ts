@@ -1,8 +1,8 @@
-import { money, toNumber } from '../../sales/money.ts';
-import type { Money } from '../../sales/money.ts';
-import { AdapterError } from '../errors.ts';
+import { AdapterError } from '../../model/ad-server/errors.ts';
+import type { DayRange, DeliveryRow } from '../../model/ad-server/records.ts';
+import { money, toNumber } from '../../model/money.ts';
+import type { Money } from '../../model/money.ts';
 import { assertReportable, isDryRunId } from '../markers.ts';
-import type { DayRange, DeliveryRow } from '../model.ts';
 import type { Api } from './api.ts';
 import { costOf } from './pricing.ts';
 import { reportRows } from './reports.ts';

@@ -1,4 +1,4 @@
-import { AdapterError, isAdapterError } from '../errors.ts';
+import { AdapterError, isAdapterError } from '../../model/ad-server/errors.ts';
 import type { VendorReply } from '../vendor-http.ts';
 
 interface ErrorBody {

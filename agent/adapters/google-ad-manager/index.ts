@@ -3,8 +3,8 @@ import {
   googleAdManagerProduct,
 } from '../../../crds/adapters/google-ad-manager.ts';
 import type { PricingModel } from '../../../crds/tenant/product.ts';
-import { defineAdapter } from '../contract.ts';
-import type { PostalSystem } from '../model.ts';
+import { defineAdapter } from '../../model/ad-server/contract.ts';
+import type { PostalSystem } from '../../model/ad-server/records.ts';
 import { Api, createLink } from './api.ts';
 import { associateCreatives } from './associations.ts';
 import { createTokenSource } from './auth.ts';

@@ -1,6 +1,6 @@
 import type { GoogleAdManagerProduct } from '../../../crds/adapters/google-ad-manager.ts';
 import type { FormatKind, FormatSpec } from '../../../crds/tenant/product.ts';
-import type { DayRange, InventoryItem, ProductSuggestion, Targeting } from '../model.ts';
+import type { DayRange, InventoryItem, ProductSuggestion, Targeting } from '../../model/ad-server/records.ts';
 import type { Api } from './api.ts';
 import { refusal } from './failures.ts';
 import { idOf, toGoogleDate } from './resources.ts';

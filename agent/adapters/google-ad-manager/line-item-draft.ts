@@ -1,6 +1,6 @@
 import { allowsPriority, PRIORITIES } from '../../../crds/adapters/google-ad-manager.ts';
 import type { LineItemType } from '../../../crds/adapters/google-ad-manager.ts';
-import type { AdvertiserCall } from '../contract.ts';
+import type { AdvertiserCall } from '../../model/ad-server/contract.ts';
 import type { Api } from './api.ts';
 import { refusal } from './failures.ts';
 import { displayNameOf } from './names.ts';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { AdvertiserCall } from '../contract.ts';
+import type { AdvertiserCall } from '../../model/ad-server/contract.ts';
 import type { Api } from './api.ts';
 import { refusal } from './failures.ts';
 import { DELIVERY_RATES, startTimeOf } from './line-item-draft.ts';

@@ -1,4 +1,4 @@
-import { AdapterError } from '../errors.ts';
+import { AdapterError } from '../../model/ad-server/errors.ts';
 import { failedWith } from './failures.ts';
 import { reservationFlagsOf } from './line-item-draft.ts';
 import type { Edits } from './line-item-edits.ts';

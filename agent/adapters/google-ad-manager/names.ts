@@ -1,4 +1,4 @@
-import type { AdvertiserCall } from '../contract.ts';
+import type { AdvertiserCall } from '../../model/ad-server/contract.ts';
 import { markedName } from '../markers.ts';
 import { quote } from './api.ts';
 import type { Buy, Package } from './resources.ts';

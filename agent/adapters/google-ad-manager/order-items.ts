@@ -1,6 +1,6 @@
-import { AdapterError } from '../errors.ts';
+import { AdapterError } from '../../model/ad-server/errors.ts';
+import type { AdServerIds } from '../../model/ad-server/records.ts';
 import { dryRunId, isDryRunId, isMarked, notOnAdServer } from '../markers.ts';
-import type { AdServerIds } from '../model.ts';
 import { quote } from './api.ts';
 import type { Api } from './api.ts';
 import { termsOf } from './line-item-draft.ts';

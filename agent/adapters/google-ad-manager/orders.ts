@@ -1,7 +1,7 @@
-import type { AdvertiserCall } from '../contract.ts';
-import { AdapterError, isAdapterError } from '../errors.ts';
+import type { AdvertiserCall } from '../../model/ad-server/contract.ts';
+import { AdapterError, isAdapterError } from '../../model/ad-server/errors.ts';
+import type { HandOff } from '../../model/ad-server/records.ts';
 import { dryRunId, isDryRunId, isMarked } from '../markers.ts';
-import type { HandOff } from '../model.ts';
 import { companyOf } from './advertisers.ts';
 import type { Api } from './api.ts';
 import { refusal } from './failures.ts';

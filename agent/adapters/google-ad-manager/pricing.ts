@@ -1,8 +1,8 @@
 import type { LineItemType } from '../../../crds/adapters/google-ad-manager.ts';
 import type { PricingModel } from '../../../crds/tenant/product.ts';
-import { flightDays } from '../../sales/calendar.ts';
-import { allocate, fromMicros, scale, toMicros } from '../../sales/money.ts';
-import type { Money } from '../../sales/money.ts';
+import { flightDays } from '../../model/calendar.ts';
+import { allocate, fromMicros, scale, toMicros } from '../../model/money.ts';
+import type { Money } from '../../model/money.ts';
 import { refusal } from './failures.ts';
 import type { Goal, GoogleMoney, LineItem, Package } from './resources.ts';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AdapterError } from '../errors.ts';
-import type { DayRange } from '../model.ts';
+import { AdapterError } from '../../model/ad-server/errors.ts';
+import type { DayRange } from '../../model/ad-server/records.ts';
 import { quote } from './api.ts';
 import type { Api } from './api.ts';
 import { fromGoogleDate, oldestFirst, toGoogleDate } from './resources.ts';

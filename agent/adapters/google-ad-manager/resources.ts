@@ -1,5 +1,5 @@
 import type { GoogleAdManagerProduct } from '../../../crds/adapters/google-ad-manager.ts';
-import type { AdBuy, AdPackage, BookedBuy } from '../model.ts';
+import type { AdBuy, AdPackage, BookedBuy } from '../../model/ad-server/records.ts';
 
 export type Package = AdPackage<GoogleAdManagerProduct>;
 export type Buy = AdBuy<GoogleAdManagerProduct>;

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { flightDays } from '../../sales/calendar.ts';
-import { scale } from '../../sales/money.ts';
-import type { Money } from '../../sales/money.ts';
+import type { PackageObservation, PackageSnapshot } from '../../model/ad-server/records.ts';
+import { flightDays } from '../../model/calendar.ts';
+import { scale } from '../../model/money.ts';
+import type { Money } from '../../model/money.ts';
 import { isDryRunId } from '../markers.ts';
-import type { PackageObservation, PackageSnapshot } from '../model.ts';
 import type { Api } from './api.ts';
 import { sameMinute } from './line-item-edits.ts';
 import { isPaused, isServing, OrderItems } from './order-items.ts';

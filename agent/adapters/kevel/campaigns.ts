@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { KevelProduct } from '../../../crds/adapters/kevel.ts';
-import type { AdServer, AdvertiserCall } from '../contract.ts';
+import type { AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
+import type { AdBuy, BookedBuy } from '../../model/ad-server/records.ts';
 import { isDryRunId, isMarked, labelOf, markedName, notOnAdServer, packagesAfterUpdate } from '../markers.ts';
-import type { AdBuy, BookedBuy } from '../model.ts';
 import { unsupported } from '../refusals.ts';
 import { oldestFirst, toKevelId } from './api.ts';
 import type { Entity, KevelApi, KevelId } from './api.ts';

@@ -1,7 +1,7 @@
-import type { AdapterCall, AdvertiserCall } from '../contract.ts';
+import type { AdapterCall, AdvertiserCall } from '../../model/ad-server/contract.ts';
+import type { AdCreative, AdPackage, BookedBuy } from '../../model/ad-server/records.ts';
 import { displayContent, isEvenRotation, rotationOf } from '../display-creative.ts';
 import { isDryRunId, isMarked, markedName, notOnAdServer } from '../markers.ts';
-import type { AdCreative, AdPackage, BookedBuy } from '../model.ts';
 import { invalid } from '../refusals.ts';
 import { oldestFirst, toKevelId } from './api.ts';
 import type { Entity, KevelApi, KevelId } from './api.ts';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { AdapterCall } from '../contract.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
 import { isDryRunId, isMarked, markedName, notOnAdServer } from '../markers.ts';
 import { unsupported } from '../refusals.ts';
 import { oldestFirst } from './api.ts';

@@ -1,6 +1,6 @@
-import type { AdapterCall } from '../contract.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
+import type { AdBuy, BookedBuy } from '../../model/ad-server/records.ts';
 import { isMarked } from '../markers.ts';
-import type { AdBuy, BookedBuy } from '../model.ts';
 import { oldestFirst } from './api.ts';
 import type { KevelApi } from './api.ts';
 import type { Flight } from './targeting.ts';

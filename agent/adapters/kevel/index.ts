@@ -1,7 +1,7 @@
 import { kevelConnection, kevelProduct } from '../../../crds/adapters/kevel.ts';
 import { SELLABLE } from '../../../crds/adapters/sellable.ts';
+import { defineAdapter } from '../../model/ad-server/contract.ts';
 import { advertiserIds } from '../advertisers.ts';
-import { defineAdapter } from '../contract.ts';
 import { withTagAsMarkup, withTrackersInTag } from '../display-creative.ts';
 import { misconfigured } from '../refusals.ts';
 import { KevelApi } from './api.ts';

@@ -1,6 +1,6 @@
 import type { KevelProduct } from '../../../crds/adapters/kevel.ts';
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
-import type { AdServer } from '../contract.ts';
+import type { AdServer } from '../../model/ad-server/contract.ts';
 import { suggestDisplayProduct } from '../suggestion.ts';
 import type { Entity, KevelApi } from './api.ts';
 

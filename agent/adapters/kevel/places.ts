@@ -1,6 +1,6 @@
-import { DAY_MS } from '../../sales/calendar.ts';
-import type { AdapterCall } from '../contract.ts';
-import type { Targeting } from '../model.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
+import type { Targeting } from '../../model/ad-server/records.ts';
+import { DAY_MS } from '../../model/calendar.ts';
 import { invalid } from '../refusals.ts';
 import type { KevelApi } from './api.ts';
 

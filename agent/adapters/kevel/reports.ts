@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { addDays, DAY_MS } from '../../sales/calendar.ts';
-import { money } from '../../sales/money.ts';
-import type { AdapterCall } from '../contract.ts';
-import { AdapterError } from '../errors.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
+import { AdapterError } from '../../model/ad-server/errors.ts';
+import type { BookedBuy, DayRange, DeliveryRow, PackageSnapshot } from '../../model/ad-server/records.ts';
+import { addDays, DAY_MS } from '../../model/calendar.ts';
+import { money } from '../../model/money.ts';
 import { flatSpendBy, flatSpendOn } from '../flat-rate.ts';
 import { assertReportable, isDryRunId } from '../markers.ts';
-import type { BookedBuy, DayRange, DeliveryRow, PackageSnapshot } from '../model.ts';
 import type { KevelApi } from './api.ts';
 
 interface ReportRecord {

@@ -1,4 +1,4 @@
-import type { AdapterCall } from '../contract.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
 import type { Entity, KevelApi } from './api.ts';
 
 /** Kevel's to set, or kept by endpoints of their own. Any other field goes back, known to us or not. */

@@ -1,8 +1,8 @@
-import { compare, money, scale, toNumber } from '../../sales/money.ts';
-import type { Money } from '../../sales/money.ts';
-import type { AdapterCall } from '../contract.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
+import type { AdPackage, BookedBuy, PackageObservation } from '../../model/ad-server/records.ts';
+import { compare, money, scale, toNumber } from '../../model/money.ts';
+import type { Money } from '../../model/money.ts';
 import { isDryRunId } from '../markers.ts';
-import type { AdPackage, BookedBuy, PackageObservation } from '../model.ts';
 import type { Entity, KevelApi } from './api.ts';
 import { withImportedFlights } from './imported-flights.ts';
 import { parseKevelTime } from './save.ts';

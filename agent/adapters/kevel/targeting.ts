@@ -1,5 +1,5 @@
 import type { KevelProduct } from '../../../crds/adapters/kevel.ts';
-import type { AdapterCall } from '../contract.ts';
+import type { AdapterCall } from '../../model/ad-server/contract.ts';
 import { misconfigured } from '../refusals.ts';
 import type { Entity, KevelApi } from './api.ts';
 import type { Place } from './places.ts';

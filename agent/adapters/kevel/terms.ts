@@ -1,7 +1,7 @@
 import type { KevelProduct } from '../../../crds/adapters/kevel.ts';
-import { DAY_MS } from '../../sales/calendar.ts';
-import { toNumber } from '../../sales/money.ts';
-import type { AdPackage, Duration } from '../model.ts';
+import type { AdPackage, Duration } from '../../model/ad-server/records.ts';
+import { DAY_MS } from '../../model/calendar.ts';
+import { toNumber } from '../../model/money.ts';
 import { invalid, unsupported } from '../refusals.ts';
 
 export type KevelPackage = AdPackage<KevelProduct>;

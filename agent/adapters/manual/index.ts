@@ -1,13 +1,13 @@
 import { manualConnection, manualProduct } from '../../../crds/adapters/manual.ts';
 import type { ManualProduct } from '../../../crds/adapters/manual.ts';
 import { FORMAT_KINDS, PRICING_MODELS } from '../../../crds/tenant/product.ts';
-import { formatMoney } from '../../sales/money.ts';
+import { defineAdapter } from '../../model/ad-server/contract.ts';
+import { METRO_SYSTEMS, POSTAL_SYSTEMS } from '../../model/ad-server/records.ts';
+import type { AdPackage } from '../../model/ad-server/records.ts';
+import { formatMoney } from '../../model/money.ts';
 import { enteredByHand } from '../by-hand.ts';
 import type { Entry } from '../by-hand.ts';
-import { defineAdapter } from '../contract.ts';
 import { labelOf, markedName } from '../markers.ts';
-import { METRO_SYSTEMS, POSTAL_SYSTEMS } from '../model.ts';
-import type { AdPackage } from '../model.ts';
 
 const CREATE =
   'Create the order and each line as below. A line with no creative must not serve: another task will bring its creatives. ' +

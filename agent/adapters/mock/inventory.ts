@@ -1,7 +1,7 @@
 import type { MockProduct } from '../../../crds/adapters/mock.ts';
-import { DAY_MS } from '../../sales/calendar.ts';
-import type { AdServer } from '../contract.ts';
-import type { Targeting } from '../model.ts';
+import type { AdServer } from '../../model/ad-server/contract.ts';
+import type { Targeting } from '../../model/ad-server/records.ts';
+import { DAY_MS } from '../../model/calendar.ts';
 import { suggestDisplayProduct } from '../suggestion.ts';
 
 const SECTIONS = { Home: 800_000, News: 600_000, Sports: 400_000, Weather: 200_000 };

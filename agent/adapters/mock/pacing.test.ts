@@ -1,8 +1,8 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DAY_MS } from '../../sales/calendar.ts';
-import { compare, money, sum } from '../../sales/money.ts';
-import type { AdPackage, DeliveryRow } from '../model.ts';
+import type { AdPackage, DeliveryRow } from '../../model/ad-server/records.ts';
+import { DAY_MS } from '../../model/calendar.ts';
+import { compare, money, sum } from '../../model/money.ts';
 import { Trial } from '../suite/trial.ts';
 import { mockAdapter } from './index.ts';
 import { extendTimelines, simulateDelivery } from './pacing.ts';

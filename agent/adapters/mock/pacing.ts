@@ -1,7 +1,7 @@
-import { addDays, dayOf, startOfDay } from '../../sales/calendar.ts';
-import { fromMicros, toMicros } from '../../sales/money.ts';
-import type { Money } from '../../sales/money.ts';
-import type { AdBuy, AdPackage, BookedBuy, DayRange, DeliveryRow } from '../model.ts';
+import type { AdBuy, AdPackage, BookedBuy, DayRange, DeliveryRow } from '../../model/ad-server/records.ts';
+import { addDays, dayOf, startOfDay } from '../../model/calendar.ts';
+import { fromMicros, toMicros } from '../../model/money.ts';
+import type { Money } from '../../model/money.ts';
 
 /** The terms in force from one instant until the next phase, so that a change never rewrites the past. */
 interface Phase {

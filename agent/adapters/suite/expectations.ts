@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import type { BookedBuy } from '../model.ts';
+import type { BookedBuy } from '../../model/ad-server/records.ts';
 import type { Trial } from './trial.ts';
 
 /** The ad server serves what the buy says, and the adapter sees no drift in it. */

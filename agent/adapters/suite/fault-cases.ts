@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { money } from '../../sales/money.ts';
-import { isAdapterError } from '../errors.ts';
-import type { BookedBuy } from '../model.ts';
+import { isAdapterError } from '../../model/ad-server/errors.ts';
+import type { BookedBuy } from '../../model/ad-server/records.ts';
+import { money } from '../../model/money.ts';
 import { assertBookedOnce, assertNothingServes, assertServedAsBooked } from './expectations.ts';
 import type { Cases } from './expectations.ts';
 import type { ContractHarness, RequestFailure } from './harness.ts';

@@ -1,5 +1,5 @@
-import type { Adapter } from '../contract.ts';
-import type { AdCreative, AdServerIds, HandOff } from '../model.ts';
+import type { Adapter } from '../../model/ad-server/contract.ts';
+import type { AdCreative, AdServerIds, HandOff } from '../../model/ad-server/records.ts';
 
 /** What the ad server holds for one package. */
 export interface HeldLine {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { money } from '../../sales/money.ts';
+import { money } from '../../model/money.ts';
 import { assertAdapter, assertAdServer } from '../custom/shape.ts';
 import type { Cases } from './expectations.ts';
 import type { ContractHarness } from './harness.ts';

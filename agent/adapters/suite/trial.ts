@@ -1,8 +1,6 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { addDays, dayOf, startOfDay } from '../../sales/calendar.ts';
-import { money, unitsFor } from '../../sales/money.ts';
-import type { AdServer, AdvertiserCall } from '../contract.ts';
+import type { AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
 import type {
   AdBuy,
   AdCreative,
@@ -11,7 +9,9 @@ import type {
   BookedBuy,
   HandOff,
   PlacedCreative,
-} from '../model.ts';
+} from '../../model/ad-server/records.ts';
+import { addDays, dayOf, startOfDay } from '../../model/calendar.ts';
+import { money, unitsFor } from '../../model/money.ts';
 import type { ContractHarness } from './harness.ts';
 
 const randomId = (prefix: string): string => `${prefix}_${randomBytes(16).toString('hex')}`;

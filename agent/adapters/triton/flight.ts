@@ -1,7 +1,7 @@
 import type { TapRule, TritonProduct } from '../../../crds/adapters/triton.ts';
+import type { AdPackage, Targeting } from '../../model/ad-server/records.ts';
 import type { Entry } from '../by-hand.ts';
 import { markedName } from '../markers.ts';
-import type { AdPackage, Targeting } from '../model.ts';
 
 export type TritonPackage = AdPackage<TritonProduct>;
 

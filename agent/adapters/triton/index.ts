@@ -1,8 +1,8 @@
 import { SELLABLE } from '../../../crds/adapters/sellable.ts';
 import { tritonConnection, tritonProduct } from '../../../crds/adapters/triton.ts';
 import type { TritonProduct } from '../../../crds/adapters/triton.ts';
+import { defineAdapter } from '../../model/ad-server/contract.ts';
 import { enteredByHand } from '../by-hand.ts';
-import { defineAdapter } from '../contract.ts';
 import { labelOf, markedName } from '../markers.ts';
 import { flightOf } from './flight.ts';
 import { checkCreative, checkPackage } from './rules.ts';

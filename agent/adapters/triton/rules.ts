@@ -1,5 +1,5 @@
+import type { AdCreative } from '../../model/ad-server/records.ts';
 import type { Entry } from '../by-hand.ts';
-import type { AdCreative } from '../model.ts';
 import { invalid, unsupported } from '../refusals.ts';
 import { dmasOf } from './flight.ts';
 import type { TritonPackage } from './flight.ts';

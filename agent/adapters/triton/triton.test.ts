@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { tritonProduct } from '../../../crds/adapters/triton.ts';
-import { money } from '../../sales/money.ts';
-import type { AdCreative, AdPackage } from '../model.ts';
+import type { AdCreative, AdPackage } from '../../model/ad-server/records.ts';
+import { money } from '../../model/money.ts';
 import { Trial } from '../suite/trial.ts';
 import { tritonAdapter } from './index.ts';
 

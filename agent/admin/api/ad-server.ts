@@ -3,14 +3,14 @@ import { z } from 'zod';
 import { ADAPTER_KINDS, adapterConfig, adapterConfigSpec } from '../../../crds/adapter-config.ts';
 import { API_VERSION, objectName } from '../../../crds/fields.ts';
 import { useAdServer } from '../../ad-server.ts';
-import { isAdapterError } from '../../adapters/errors.ts';
 import type { Agent } from '../../agent.ts';
+import { isAdapterError } from '../../model/ad-server/errors.ts';
 import {
   browseInventory,
   inventoryStatus,
   requestInventorySync,
   suggestProduct,
-} from '../../sales/inventory.ts';
+} from '../../sales/catalogue/inventory.ts';
 import { existing, valid } from '../http/problem.ts';
 import { paging, reference } from './fields.ts';
 import { formSchemaOf } from './form-schemas.ts';

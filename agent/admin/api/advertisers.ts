@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { advertiserSpec } from '../../../crds/tenant/advertiser.ts';
-import { DIRECTORY_FRESH_MS } from '../../sales/advertiser-directory.ts';
+import { DIRECTORY_FRESH_MS } from '../../sales/accounts/advertiser-directory.ts';
 import { insertAdvertiser, updateAdvertiser } from '../../store/advertisers.ts';
 import { transaction } from '../../store/database.ts';
 import { advertiserOf, editableAdvertiser, listAdvertisers } from '../advertisers.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { text } from '../../../crds/fields.ts';
 import type { Agent } from '../../agent.ts';
-import { APPROVAL_KINDS } from '../../sales/tasks/approval.ts';
-import type { Approval } from '../../sales/tasks/approval.ts';
-import { decideApproval } from '../../sales/tasks/decide.ts';
+import { APPROVAL_KINDS } from '../../model/approval.ts';
+import type { Approval } from '../../model/approval.ts';
+import { decideApproval } from '../../sales/booking/decide.ts';
 import { countWaitingApprovals, selectApproval, selectApprovals } from '../../store/approvals.ts';
 import { selectTask } from '../../store/tasks.ts';
 import { advertiserNamer } from '../advertisers.ts';

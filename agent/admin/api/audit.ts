@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { ChainedEntry } from '../../audit/entry.ts';
+import type { ChainedEntry } from '../../model/audit.ts';
 import { searchEntries } from '../../store/audit-search.ts';
 import { csvLine } from '../http/csv.ts';
 import { writeAndWait } from '../http/write.ts';

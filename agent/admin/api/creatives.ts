@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import { findCreatives, judgeCreative, renderPreview, toAdCreative } from '../../sales/creatives/index.ts';
-import type { Creative } from '../../sales/creatives/creative.ts';
-import { PREVIEW_SANDBOX } from '../../sales/creatives/preview.ts';
+import type { Creative } from '../../model/creative.ts';
+import { toAdCreative } from '../../sales/creatives/ad-creative.ts';
+import { PREVIEW_SANDBOX, renderPreview } from '../../sales/creatives/preview.ts';
+import { judgeCreative } from '../../sales/trafficking/status.ts';
+import { findCreatives } from '../../store/creatives.ts';
 import { transaction } from '../../store/database.ts';
 import { existing, invalid } from '../http/problem.ts';
 import { flag, reason, reference } from './fields.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ENTRY_KINDS } from '../../audit/entry.ts';
+import { ENTRY_KINDS } from '../../model/audit.ts';
 
 export const reference = z.string().min(1).max(512);
 export const reason = z.string().trim().min(1, 'is needed').max(500);

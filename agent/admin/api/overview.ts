@@ -1,9 +1,9 @@
 import { currency as currencyCode } from '../../../crds/fields.ts';
 import type { Agent } from '../../agent.ts';
-import { addDays, dayOf } from '../../sales/calendar.ts';
+import { addDays, dayOf } from '../../model/calendar.ts';
+import { money } from '../../model/money.ts';
 import { listProducts } from '../../sales/catalogue/editing.ts';
 import { addUp } from '../../sales/delivery/figures.ts';
-import { money } from '../../sales/money.ts';
 import { selectBuys } from '../../store/media-buys.ts';
 import {
   hasAnyBuy,

@@ -9,8 +9,8 @@ import {
   updateProduct,
 } from '../../sales/catalogue/editing.ts';
 import type { ManagedProduct } from '../../sales/catalogue/editing.ts';
+import { checkProduct } from '../../sales/catalogue/inventory.ts';
 import { ProductRefusal } from '../../sales/catalogue/problems.ts';
-import { checkProduct } from '../../sales/inventory.ts';
 import { existing, invalid, Problem, readOnly, valid } from '../http/problem.ts';
 import { flag, paging, reference } from './fields.ts';
 import { productFormSchema } from './form-schemas.ts';

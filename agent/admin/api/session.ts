@@ -2,7 +2,7 @@ import express, { Router } from 'express';
 import { z } from 'zod';
 import type { Role } from '../../../crds/tenant/console.ts';
 import type { Agent } from '../../agent.ts';
-import type { Principal } from '../../audit/entry.ts';
+import type { Principal } from '../../model/audit.ts';
 import { checkAdminToken } from '../auth/admin-token.ts';
 import { refuseOtherSites } from '../auth/authorize.ts';
 import { endSession, staffOfSession, startSession } from '../auth/sessions.ts';

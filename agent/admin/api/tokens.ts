@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { generateToken, hashToken } from '../../../crds/credentials.ts';
 import { text } from '../../../crds/fields.ts';
-import { newId } from '../../ids.ts';
-import { hasExpired } from '../../sales/advertisers.ts';
+import { newId } from '../../model/ids.ts';
+import { hasExpired } from '../../sales/accounts/advertisers.ts';
 import { insertToken, selectTokens, updateLiveToken } from '../../store/advertisers.ts';
 import type { StoredToken, TokenChange } from '../../store/advertisers.ts';
 import { transaction } from '../../store/database.ts';

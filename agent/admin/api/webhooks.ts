@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { CHANNELS } from '../../model/message.ts';
 import { retryDelivery } from '../../outbox/index.ts';
-import { CHANNELS } from '../../outbox/message.ts';
 import { transaction } from '../../store/database.ts';
 import { selectDeliveries } from '../../store/outbox.ts';
 import { Problem } from '../http/problem.ts';

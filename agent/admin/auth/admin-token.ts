@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import { hashToken } from '../../../crds/credentials.ts';
 import type { Agent } from '../../agent.ts';
 import { sourceAddress } from '../../protocol/http/source-address.ts';
-import { hasExpired } from '../../sales/advertisers.ts';
+import { hasExpired } from '../../sales/accounts/advertisers.ts';
 import { Problem } from '../http/problem.ts';
 
 export function refusalOfAdminToken(

@@ -1,6 +1,6 @@
 import { ROLES } from '../../../crds/tenant/console.ts';
 import type { Role } from '../../../crds/tenant/console.ts';
-import type { Principal } from '../../audit/entry.ts';
+import type { Principal } from '../../model/audit.ts';
 
 /** Whoever is calling the admin API. */
 export interface Staff {

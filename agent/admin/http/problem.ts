@@ -1,7 +1,7 @@
 import type { ErrorRequestHandler } from 'express';
 import type { z } from 'zod';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
+import { AdcpError } from '../../model/errors.ts';
 
 export interface FieldProblem {
   path: PropertyKey[];

@@ -1,8 +1,8 @@
 import type { Request } from 'express';
 import type { Agent } from '../../agent.ts';
+import { PROFILE } from '../../model/wire/a2a.ts';
 import { optionalTokenOwner } from '../auth/admit.ts';
 import { PRODUCT, toolsOfferedTo } from '../tool-list.ts';
-import { PROFILE } from './wire.ts';
 
 /** One card with the fields of both versions. Each client reads its own and ignores the others. */
 export async function agentCard(agent: Agent, origin: string, request: Request): Promise<object> {

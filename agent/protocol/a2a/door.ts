@@ -1,6 +1,7 @@
 import type { Request, Response } from 'express';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { A2A_ERROR, A2aError, PROFILE } from '../../model/wire/a2a.ts';
 import { admit } from '../auth/admit.ts';
 import { asRpcRequest, requirePost, RPC } from '../http/json-rpc.ts';
 import { sendJson } from '../http/refusal.ts';
@@ -9,7 +10,6 @@ import type { A2aCall } from './params.ts';
 import { deletePush, getPush, listPush, setPush } from './push.ts';
 import { sendMessage, skillsIn } from './send-message.ts';
 import { cancelTask, getTask, listTasks } from './tasks.ts';
-import { A2A_ERROR, A2aError, PROFILE } from './wire.ts';
 
 const noStreaming = (): Promise<never> =>
   Promise.reject(new A2aError(A2A_ERROR.unsupported, 'This agent does not stream.'));

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import type { Agent } from '../../agent.ts';
-import type { Body } from '../../tools/tool.ts';
+import type { Body } from '../../model/json.ts';
+import { A2aError } from '../../model/wire/a2a.ts';
+import type { Dialect } from '../../model/wire/a2a.ts';
 import type { Caller } from '../auth/admit.ts';
 import { RPC } from '../http/json-rpc.ts';
 import { fieldOf } from '../limits.ts';
-import { A2aError } from './wire.ts';
-import type { Dialect } from './wire.ts';
 
 export interface A2aCall {
   agent: Agent;

@@ -1,13 +1,13 @@
 import { z } from 'zod';
+import type { Body } from '../../model/json.ts';
+import type { Task } from '../../model/task.ts';
+import { A2A_ERROR, A2aError, pushOnWire, transportOf } from '../../model/wire/a2a.ts';
+import type { Push } from '../../model/wire/a2a.ts';
 import { updateOpenTask } from '../../store/tasks.ts';
-import type { Task } from '../../sales/tasks/task.ts';
-import type { Body } from '../../tools/tool.ts';
-import { checkWebhookTarget } from '../webhook-target.ts';
+import { checkWebhookTarget } from '../../tools/webhook-target.ts';
 import { readParams, text } from './params.ts';
 import type { A2aCall } from './params.ts';
 import { ownTask } from './tasks.ts';
-import { A2A_ERROR, A2aError, pushOnWire, transportOf } from './wire.ts';
-import type { Push } from './wire.ts';
 
 const scheme = z.preprocess(
   (name) => (name === 'bearer' ? 'Bearer' : name),

@@ -1,15 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { TOOLS } from '../../tools/index.ts';
-import type { Body, Tool } from '../../tools/tool.ts';
+import type { Agent } from '../../agent.ts';
+import { isObject } from '../../model/json.ts';
+import type { Body } from '../../model/json.ts';
+import { A2aError, taskEvent } from '../../model/wire/a2a.ts';
+import type { A2aTransport } from '../../model/wire/a2a.ts';
+import type { Tool } from '../../tools/tool.ts';
 import { dispatch } from '../dispatch.ts';
-import { isObject } from '../http/body.ts';
 import { RPC } from '../http/json-rpc.ts';
 import { readParams, text } from './params.ts';
 import type { A2aCall } from './params.ts';
 import { readPush } from './push.ts';
-import { A2aError, taskEvent } from './wire.ts';
-import type { A2aTransport } from './wire.ts';
 
 const MOST_PARTS = 16;
 const SHAPE =
@@ -29,7 +30,7 @@ export function skillsIn(params: Body): unknown[] {
   return parts.map((part: unknown) => isObject(part) && isObject(part.data) && part.data.skill);
 }
 
-function invocationIn(parts: Body[], profiled: boolean): { tool: Tool; request: Body } {
+function invocationIn(agent: Agent, parts: Body[], profiled: boolean): { tool: Tool; request: Body } {
   const [part, ...others] = parts.filter((candidate) => typeof candidate.text !== 'string');
   if (!isObject(part?.data) || others.length > 0) throw new A2aError(RPC.params, SHAPE);
   // Clients from before the profile say `parameters`.
@@ -38,7 +39,7 @@ function invocationIn(parts: Body[], profiled: boolean): { tool: Tool; request: 
   const ambiguous = parameters !== undefined && input !== undefined;
   if (typeof skill !== 'string' || !isObject(request) || ambiguous || Object.keys(unknown).length > 0)
     throw new A2aError(RPC.params, SHAPE);
-  const tool = TOOLS.get(skill);
+  const tool = agent.tools.get(skill);
   if (!tool) throw new A2aError(RPC.params, `Unknown skill: ${skill.slice(0, 100)}`);
   return { tool, request };
 }
@@ -46,7 +47,7 @@ function invocationIn(parts: Body[], profiled: boolean): { tool: Tool; request: 
 export async function sendMessage(call: A2aCall): Promise<Body> {
   const { agent, caller, dialect, profiled } = call;
   const { message, configuration } = readParams(sendParams, call.params);
-  const invocation = invocationIn(message.parts, profiled);
+  const invocation = invocationIn(agent, message.parts, profiled);
   const contextId = message.contextId || randomUUID();
   const config = configuration?.taskPushNotificationConfig ?? configuration?.pushNotificationConfig;
   const transport: A2aTransport = { contextId, push: config ? readPush(call, config) : undefined };

@@ -1,12 +1,12 @@
 import { z } from 'zod';
+import type { Body } from '../../model/json.ts';
+import type { Task } from '../../model/task.ts';
+import { A2A_ERROR, A2aError, taskOnWire, viewOf } from '../../model/wire/a2a.ts';
 import { findTask } from '../../sales/tasks/find.ts';
-import type { Task } from '../../sales/tasks/task.ts';
 import { selectTasks } from '../../store/tasks.ts';
 import { pageAnswer, readOffsetPage } from '../../tools/page.ts';
-import type { Body } from '../../tools/tool.ts';
 import { readParams, text } from './params.ts';
 import type { A2aCall } from './params.ts';
-import { A2A_ERROR, A2aError, taskOnWire, viewOf } from './wire.ts';
 
 const listParams = z.object({
   contextId: z.literal('', 'is not a filter that this seller supports').optional(),

@@ -1,13 +1,14 @@
 import type { IncomingMessage } from 'node:http';
 import type { Agent } from '../../agent.ts';
-import type { Advertiser } from '../../sales/advertisers.ts';
-import { isObject, parseJson, readText } from '../http/body.ts';
+import type { Advertiser } from '../../model/buyer.ts';
+import { isObject } from '../../model/json.ts';
+import type { SigningSettings } from '../../tools/capabilities/signing.ts';
+import { parseJson, readText } from '../http/body.ts';
 import { Refusal } from '../http/refusal.ts';
 import { sourceAddress } from '../http/source-address.ts';
 import { LIMITS } from '../limits.ts';
 import { hasDuplicateKeys } from './duplicate-keys.ts';
 import { signatureRefusal, verifiedSigner } from './signature.ts';
-import type { SigningSettings } from './signature.ts';
 import { missingToken, ownerOfToken, presentedTokens } from './token.ts';
 
 export interface Caller {

@@ -1,9 +1,11 @@
-import type { ReplayStore, VerifierCapability } from '@adcp/sdk/signing/server';
 import type { IncomingMessage } from 'node:http';
+import type { ReplayStore } from '@adcp/sdk/signing/server';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import type { Advertiser } from '../../sales/advertisers.ts';
+import type { Advertiser } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
 import { hasLiveNonces, hasNonce, insertNonce } from '../../store/nonces.ts';
+import { signingCapability } from '../../tools/capabilities/signing.ts';
+import type { SigningSettings } from '../../tools/capabilities/signing.ts';
 import { originOf } from '../http/origin.ts';
 import { Refusal } from '../http/refusal.ts';
 import { signersOf } from './signers.ts';
@@ -11,19 +13,6 @@ import { signersOf } from './signers.ts';
 /** A mounted express router shortens `url`, and keeps the whole in `originalUrl`. */
 const targetOf = (request: IncomingMessage & { originalUrl?: string }): string =>
   request.originalUrl ?? request.url ?? '/';
-
-export type SigningSettings = NonNullable<Agent['config']['auth']['requestSigning']>;
-
-const isRpcMethod = (operation: string): boolean => operation.includes('/');
-
-export function signingCapability({ contentDigest, requiredFor }: SigningSettings): VerifierCapability {
-  return {
-    supported: true,
-    covers_content_digest: contentDigest === 'Required' ? 'required' : 'either',
-    required_for: requiredFor.filter((operation) => !isRpcMethod(operation)),
-    protocol_methods_required_for: requiredFor.filter(isRpcMethod),
-  };
-}
 
 /** The spec allows the caller the code and nothing more. */
 export function signatureRefusal(agent: Agent, code: string, source: string): Refusal {
@@ -56,7 +45,7 @@ export async function verifiedSigner(
   request: IncomingMessage,
   { text, source }: { text: string; source: string },
 ): Promise<Advertiser> {
-  const { RequestSignatureError, verifyRequestSignature } = await import('./signing-library.ts');
+  const { RequestSignatureError, verifyRequestSignature } = await import('../../outbound/signing-library.ts');
   const { method = '', headers } = request;
   let advertiser: Advertiser | undefined;
   const isRevoked = async (keyId: string): Promise<boolean> => {

@@ -1,9 +1,9 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Agent } from '../../agent.ts';
-import { principalOf } from '../../audit/entry.ts';
-import { AdcpError } from '../../errors.ts';
-import { judgeToken } from '../../sales/advertisers.ts';
-import type { Advertiser } from '../../sales/advertisers.ts';
+import { principalOf } from '../../model/audit.ts';
+import type { Advertiser } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { judgeToken } from '../../sales/accounts/advertisers.ts';
 import { Refusal } from '../http/refusal.ts';
 
 /** The official Python client sends its token here unless told otherwise. */

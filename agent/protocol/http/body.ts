@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
-import { AdcpError, messageOf } from '../../errors.ts';
+import { AdcpError, messageOf } from '../../model/errors.ts';
 import { LIMITS } from '../limits.ts';
 import { Refusal } from './refusal.ts';
 
@@ -54,6 +54,3 @@ export function parseJson(request: IncomingMessage, text: string): unknown {
     throw refuse(400, `The request body is not JSON${where ? `: it goes wrong ${where}` : ''}.`);
   }
 }
-
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { continueTrace, inSpan } from '../../../telemetry/tracing.ts';
 import type { Agent } from '../../agent.ts';
-import type { Door } from '../../sales/tasks/task.ts';
+import type { Door } from '../../model/task.ts';
 import { unexpectedFailure } from '../failure.ts';
 import { Refusal } from './refusal.ts';
 

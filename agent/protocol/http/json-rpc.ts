@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { AdcpError } from '../../errors.ts';
-import { isObject } from './body.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { isObject } from '../../model/json.ts';
 import { Refusal, sendJson } from './refusal.ts';
 
 export interface RpcRequest {

@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import type { AdcpError, WireError } from '../../errors.ts';
+import type { AdcpError, WireError } from '../../model/errors.ts';
 
 /** A request turned away at the door, with an HTTP status, before any tool is chosen. */
 export class Refusal extends Error {

@@ -1,11 +1,10 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import { TOOLS } from '../../tools/index.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { isObject } from '../../model/json.ts';
 import { admit } from '../auth/admit.ts';
 import { dispatch } from '../dispatch.ts';
-import { isObject } from '../http/body.ts';
 import { asRpcRequest, requirePost } from '../http/json-rpc.ts';
 import type { RpcRequest } from '../http/json-rpc.ts';
 import { Refusal, sendJson } from '../http/refusal.ts';
@@ -49,7 +48,7 @@ export async function serveMcp(
   const call = asRpcRequest(body);
   if (call?.method === 'tools/call') {
     const { name, arguments: input = {} } = call.params;
-    const [tool, added] = [TOOLS.get(name as string), revisionFields(request.headers, call)];
+    const [tool, added] = [agent.tools.get(name as string), revisionFields(request.headers, call)];
     if (tool && added !== undefined && isObject(input)) {
       const fields = resultFields(await dispatch(agent, { door: 'mcp', caller, tool, request: input }));
       // Answers then leave together at the end of the turn. One by one, each pays to wake its reader.

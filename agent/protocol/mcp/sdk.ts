@@ -8,7 +8,6 @@ import {
 } from '@modelcontextprotocol/server';
 import type { CallToolResult, Tool as McpTool } from '@modelcontextprotocol/server';
 import type { Agent } from '../../agent.ts';
-import { TOOLS } from '../../tools/index.ts';
 import type { Caller } from '../auth/admit.ts';
 import { dispatch } from '../dispatch.ts';
 import { RPC } from '../http/json-rpc.ts';
@@ -31,7 +30,7 @@ function serverFor(agent: Agent, caller: Caller): Server {
     return { tools };
   });
   server.setRequestHandler('tools/call', async ({ params }) => {
-    const tool = TOOLS.get(params.name);
+    const tool = agent.tools.get(params.name);
     if (!tool) throw new ProtocolError(RPC.params, `Unknown tool: ${params.name.slice(0, 100)}`);
     const outcome = await dispatch(agent, { door: 'mcp', caller, tool, request: params.arguments ?? {} });
     return JSON.parse(`{${resultFields(outcome)}}`) as CallToolResult;

@@ -1,13 +1,13 @@
 import { Router } from 'express';
 import type { Request, Response } from 'express';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import type { WireError } from '../../errors.ts';
-import type { Body } from '../../tools/tool.ts';
+import { AdcpError } from '../../model/errors.ts';
+import type { WireError } from '../../model/errors.ts';
+import { isObject } from '../../model/json.ts';
+import type { Body } from '../../model/json.ts';
+import { failureBody } from '../../model/wire/task.ts';
 import { admit } from '../auth/admit.ts';
 import { dispatch } from '../dispatch.ts';
-import { failureBody } from '../failure.ts';
-import { isObject } from '../http/body.ts';
 import { doorHandler } from '../http/door.ts';
 import { Refusal, sendJson } from '../http/refusal.ts';
 import { restRoutes } from './routes.ts';
@@ -75,7 +75,7 @@ async function serve(route: Route, agent: Agent, http: Request, response: Respon
 /** Each route is one tool: the body is its request, and the answer is its response. */
 export function restRouter(agent: Agent): Router {
   const router = Router();
-  for (const route of restRoutes())
+  for (const route of restRoutes(agent))
     router[route.method](
       route.path.replace(/\{\w+\}/, ':id'),
       doorHandler(agent, 'rest', serve.bind(undefined, route), sendRestRefusal),

@@ -1,5 +1,5 @@
 import type { Agent } from '../../agent.ts';
-import type { Body } from '../../tools/tool.ts';
+import type { Body } from '../../model/json.ts';
 import { INSTRUCTIONS, loadInputSchemas, PRODUCT, toolsOfferedTo } from '../tool-list.ts';
 import { restRoutes } from './routes.ts';
 import type { Route } from './routes.ts';
@@ -64,7 +64,7 @@ function operation({ method, path, tool }: Route, input: Body): Body {
 export async function openApiDocument(agent: Agent, origin: string): Promise<object> {
   const [inputSchemaOf, tools] = [await loadInputSchemas(), toolsOfferedTo(agent)];
   const paths: Record<string, Body> = {};
-  for (const route of restRoutes().filter(({ tool }) => tools.includes(tool)))
+  for (const route of restRoutes(agent).filter(({ tool }) => tools.includes(tool)))
     (paths[route.path] ??= {})[route.method] = operation(route, inputSchemaOf(route.tool));
   return {
     openapi: '3.1.0',

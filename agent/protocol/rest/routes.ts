@@ -1,5 +1,6 @@
-import { TOOLS } from '../../tools/index.ts';
-import type { Body, Tool } from '../../tools/tool.ts';
+import type { Agent } from '../../agent.ts';
+import type { Body } from '../../model/json.ts';
+import type { Tool } from '../../tools/tool.ts';
 
 export interface Route {
   method: 'get' | 'post' | 'put';
@@ -32,10 +33,10 @@ const NAMED: Entry[] = [
   ['get', '/tasks/{task_id}', 'get_task_status', (id) => ({ task_id: id, include_result: true })],
 ];
 
-export function restRoutes(): Route[] {
-  const byName = [...TOOLS.keys()].map((name): Entry => ['post', `/tools/${name}`, name]);
+export function restRoutes({ tools }: Agent): Route[] {
+  const byName = [...tools.keys()].map((name): Entry => ['post', `/tools/${name}`, name]);
   return [...NAMED, ...byName].flatMap(([method, path, name, fields]) => {
-    const tool = TOOLS.get(name);
+    const tool = tools.get(name);
     return tool ? [{ method, path, tool, fields }] : [];
   });
 }

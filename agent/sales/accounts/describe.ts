@@ -1,6 +1,6 @@
 import type { Agent } from '../../agent.ts';
+import type { AccountRecord } from '../../model/account.ts';
 import { selectAccounts } from '../../store/accounts.ts';
-import type { AccountRecord } from './account.ts';
 import { nameOf } from './resolve.ts';
 
 type Shown = Record<string, unknown>;

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import type { Agent } from '../../agent.ts';
-import { principalOf } from '../../audit/entry.ts';
-import { AdcpError } from '../../errors.ts';
-import { newId } from '../../ids.ts';
+import type { GovernanceAgent } from '../../model/account.ts';
+import { principalOf } from '../../model/audit.ts';
+import type { Buyer } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { newId } from '../../model/ids.ts';
 import { callAgent, RemoteFailure } from '../../outbound/call-agent.ts';
 import { selectAccount } from '../../store/accounts.ts';
 import { transaction } from '../../store/database.ts';
 import { insertGovernanceCheck, selectLastApproval } from '../../store/governance-checks.ts';
-import type { Buyer } from '../buyer.ts';
-import type { GovernanceAgent } from './account.ts';
 
 export interface Spend {
   tool: string;

@@ -1,10 +1,10 @@
 import { hash, randomBytes } from 'node:crypto';
 import type { Agent } from '../../agent.ts';
-import { newId } from '../../ids.ts';
+import type { Subscriber } from '../../model/account.ts';
+import { newId } from '../../model/ids.ts';
 import { queueAccountWebhook, signWebhook } from '../../outbox/index.ts';
 import { selectAccount } from '../../store/accounts.ts';
 import type { Database } from '../../store/database.ts';
-import type { Subscriber } from './account.ts';
 
 export const ACCOUNT_EVENTS = ['creative.status_changed', 'creative.purged'] as const;
 

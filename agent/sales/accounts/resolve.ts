@@ -1,13 +1,20 @@
 import { hash } from 'node:crypto';
 import { perAgent } from '../../agent.ts';
 import type { Agent } from '../../agent.ts';
-import { principalOf } from '../../audit/entry.ts';
-import { AdcpError } from '../../errors.ts';
+import type { Account, AccountRecord, AccountRef, BrandRef } from '../../model/account.ts';
+import { principalOf } from '../../model/audit.ts';
+import type { Advertiser } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
 import { accountExists, insertAccount, selectAccount } from '../../store/accounts.ts';
 import { transaction } from '../../store/database.ts';
 import type { Database } from '../../store/database.ts';
-import type { Advertiser } from '../advertisers.ts';
-import type { Account, AccountRecord, AccountRef, BrandRef } from './account.ts';
+
+declare module '../../agent.ts' {
+  interface Sandbox {
+    /** What is read in place of an account that does not exist. */
+    standInAccount(advertiser: Advertiser, id: string): Account | undefined;
+  }
+}
 
 export type NaturalKey = { brand: BrandRef; operator: string; sandbox?: boolean };
 
@@ -79,9 +86,12 @@ async function lookUp(
 ): Promise<Account & Partial<AccountRecord>> {
   const stored = await selectAccount(agent.db, advertiser.id, ownRef(advertiser, ref));
   if (stored) return stored;
-  // Tests make up account ids. For an advertiser with nothing but a sandbox, one may be read before it is seeded.
-  if ('account_id' in ref && use === 'read' && advertiser.sandbox && !DERIVED_ID.test(ref.account_id))
-    return { id: ref.account_id, advertiserId: advertiser.id, sandbox: true, status: 'active' };
+  const standIn =
+    'account_id' in ref &&
+    use === 'read' &&
+    advertiser.sandbox &&
+    agent.sandbox.standInAccount(advertiser, ref.account_id);
+  if (standIn) return standIn;
   if ('account_id' in ref)
     throw await missingAccount(agent, agent.db, advertiser, ref.account_id, 'account.account_id');
   const blank = blankAccount(advertiser, ref);

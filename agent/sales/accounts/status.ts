@@ -1,10 +1,10 @@
 import type { Agent } from '../../agent.ts';
-import type { Principal } from '../../audit/entry.ts';
-import { AdcpError } from '../../errors.ts';
-import type { ErrorCode } from '../../errors.ts';
+import type { Account } from '../../model/account.ts';
+import type { Principal } from '../../model/audit.ts';
+import { AdcpError } from '../../model/errors.ts';
+import type { ErrorCode } from '../../model/errors.ts';
 import { lockAccounts, saveAccount, selectAccount } from '../../store/accounts.ts';
 import { transaction } from '../../store/database.ts';
-import type { Account } from './account.ts';
 import { auditDetailsOf } from './resolve.ts';
 
 type Status = Account['status'];

@@ -1,6 +1,6 @@
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import type { Advertiser } from '../advertisers.ts';
+import type { Advertiser } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
 
 export function checkBilling({ config: { accounts } }: Agent, advertiser: Advertiser, billing: string): void {
   const supported: string[] = accounts.billing;

@@ -1,8 +1,8 @@
 import { BUY_ACTIONS } from '../../../crds/tenant/product-terms.ts';
-import { AdcpError } from '../../errors.ts';
+import { isFinished, livePackages } from '../../model/buy.ts';
+import type { BuyStatus, MediaBuy, Package } from '../../model/buy.ts';
+import { AdcpError } from '../../model/errors.ts';
 import type { Action, Difference } from './difference.ts';
-import { isFinished, livePackages } from './media-buy.ts';
-import type { BuyStatus, MediaBuy, Package } from './media-buy.ts';
 
 const MODES = ['self_serve', 'conditional_self_serve', 'requires_approval'] as const;
 

@@ -1,15 +1,15 @@
 import { useAdServerFor } from '../../ad-server.ts';
-import type { AdServer, AdvertiserCall } from '../../adapters/contract.ts';
-import type { AdPackage, BookedBuy } from '../../adapters/model.ts';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import { findAdvertiser } from '../advertisers.ts';
-import type { Advertiser } from '../advertisers.ts';
-import { rateOf } from './media-buy.ts';
-import type { MediaBuy, Package } from './media-buy.ts';
-import { pick } from './requests.ts';
-import { goalOf } from './rules/budget.ts';
-import { normaliseTargeting } from './rules/targeting.ts';
+import type { AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
+import type { AdPackage, BookedBuy } from '../../model/ad-server/records.ts';
+import { rateOf } from '../../model/buy.ts';
+import type { MediaBuy, Package } from '../../model/buy.ts';
+import type { Advertiser } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { pick } from '../../model/json.ts';
+import { findAdvertiser } from '../accounts/advertisers.ts';
+import { goalOf } from './goal.ts';
+import { normaliseTargeting } from './targeting.ts';
 
 const SIMULATOR = 'mock';
 

@@ -1,8 +1,8 @@
 import type { BUY_ACTIONS } from '../../../crds/tenant/product-terms.ts';
-import { compare, formatMoney } from '../money.ts';
-import { sameJson } from '../same-json.ts';
-import { budgetTrend, rateOf } from './media-buy.ts';
-import type { MediaBuy, Package } from './media-buy.ts';
+import { budgetTrend, rateOf } from '../../model/buy.ts';
+import type { MediaBuy, Package } from '../../model/buy.ts';
+import { sameJson } from '../../model/json.ts';
+import { compare, formatMoney } from '../../model/money.ts';
 
 export type Action = (typeof BUY_ACTIONS)[number];
 

@@ -1,8 +1,8 @@
-import { AdcpError } from '../../errors.ts';
-import { money } from '../money.ts';
-import type { TaskOrigin } from '../tasks/task.ts';
-import { isFinished, packageOf, released } from './media-buy.ts';
-import type { Assignment, Cancellation, MediaBuy, Package, ReportingWebhook } from './media-buy.ts';
+import { isFinished, packageOf, released } from '../../model/buy.ts';
+import type { Assignment, Cancellation, MediaBuy, Package, ReportingWebhook } from '../../model/buy.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { money } from '../../model/money.ts';
+import type { TaskOrigin } from '../../model/task.ts';
 
 /** What is asked of one package. Times are in UTC, as `toISOString` writes them, so they compare as text. */
 export interface PackageEdit {

@@ -1,9 +1,9 @@
-import { isAdapterError } from '../../adapters/errors.ts';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
+import { isAdapterError } from '../../model/ad-server/errors.ts';
+import { packageOf } from '../../model/buy.ts';
+import type { MediaBuy } from '../../model/buy.ts';
+import { AdcpError } from '../../model/errors.ts';
 import { adServerOf, assertReachable, toAdBuy } from './ad-buy.ts';
-import { packageOf } from './media-buy.ts';
-import type { MediaBuy } from './media-buy.ts';
 
 /** Hands a buyer's verdict on a buy to the ad server, and throws unless it was taken. */
 export async function passOnFeedback(

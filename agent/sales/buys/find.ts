@@ -1,10 +1,10 @@
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import { chosenId, publicId } from '../../ids.ts';
+import type { MediaBuy } from '../../model/buy.ts';
+import type { Buyer } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { chosenId, publicId } from '../../model/ids.ts';
 import { selectBuys } from '../../store/media-buys.ts';
-import type { Buyer } from '../buyer.ts';
-import { owns, reportForeign } from '../ownership.ts';
-import type { MediaBuy } from './media-buy.ts';
+import { owns, reportForeign } from '../accounts/ownership.ts';
 
 export const buyNotFound = (id: string, field: string): AdcpError =>
   new AdcpError('MEDIA_BUY_NOT_FOUND', `There is no media buy ${id}.`, { field });

@@ -1,10 +1,10 @@
 import type { Agent } from '../../agent.ts';
-import { SYSTEM } from '../../audit/entry.ts';
+import { SYSTEM } from '../../model/audit.ts';
+import type { MediaBuy } from '../../model/buy.ts';
+import type { CreativeOwner } from '../../model/creative.ts';
 import type { Transaction } from '../../store/database.ts';
 import { lockCreativeUse, selectBuysUsing } from '../../store/media-buys.ts';
-import type { CreativeOwner } from '../creatives/creative.ts';
-import { newChange, queueChange } from './booking/change.ts';
-import type { MediaBuy } from './media-buy.ts';
+import { newChange, queueChange } from './change.ts';
 
 /** Has a buy look at the library again, and serve exactly what is approved now. */
 export function queueRefresh(agent: Agent, tx: Transaction, buy: MediaBuy): Promise<string> {

@@ -1,8 +1,8 @@
-import type { AdPackage } from '../../adapters/model.ts';
-import type { BrandRef } from '../accounts/account.ts';
-import type { CreativeAsset } from '../creatives/creative.ts';
-import type { FormatSelection } from '../formats/index.ts';
-import type { ReportingWebhook } from './media-buy.ts';
+import type { BrandRef } from '../../model/account.ts';
+import type { AdPackage } from '../../model/ad-server/records.ts';
+import type { ReportingWebhook } from '../../model/buy.ts';
+import type { CreativeAsset } from '../../model/creative.ts';
+import type { FormatSelection } from '../../model/formats/format-id.ts';
 
 // The fields of AdCP's requests that the sales rules read. A request has passed its JSON Schema by now.
 
@@ -68,10 +68,4 @@ export interface UpdateRequest {
   reporting_webhook?: ReportingWebhook;
   invoice_recipient?: Record<string, unknown>;
   [field: string]: unknown;
-}
-
-export function pick(source: object, fields: string[]): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(source).filter(([field, value]) => fields.includes(field) && value !== undefined),
-  );
 }

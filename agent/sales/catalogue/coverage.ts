@@ -1,6 +1,6 @@
-import type { AdapterCapabilities } from '../../adapters/contract.ts';
-import type { MetroSystem, PostalSystem } from '../../adapters/model.ts';
-import type { Product } from './product.ts';
+import type { AdapterCapabilities } from '../../model/ad-server/contract.ts';
+import type { MetroSystem, PostalSystem } from '../../model/ad-server/records.ts';
+import type { Product } from '../../model/product.ts';
 
 export const reachesAny = ({ countries }: Product, wanted: (string | undefined)[]): boolean =>
   !countries || wanted.some((country) => country !== undefined && countries.includes(country));

@@ -1,11 +1,11 @@
 import { productSpec } from '../../../crds/tenant/product.ts';
 import type { ProductSpec } from '../../../crds/tenant/product.ts';
 import type { Agent } from '../../agent.ts';
-import type { Principal } from '../../audit/entry.ts';
+import type { Principal } from '../../model/audit.ts';
 import { transaction } from '../../store/database.ts';
 import { lockProduct, saveProducts } from '../../store/products.ts';
 import type { StoredProduct } from '../../store/products.ts';
-import { findAdvertiser } from '../advertisers.ts';
+import { findAdvertiser } from '../accounts/advertisers.ts';
 import { ProductRefusal, productProblems } from './problems.ts';
 import { stockOf } from './stock.ts';
 import type { ManagedProduct } from './stock.ts';

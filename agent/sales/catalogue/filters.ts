@@ -1,14 +1,14 @@
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
 import type { Agent } from '../../agent.ts';
-import { dayOf } from '../calendar.ts';
-import { offersFormat } from '../formats/index.ts';
-import type { FormatId } from '../formats/index.ts';
+import { dayOf } from '../../model/calendar.ts';
+import type { FormatId } from '../../model/formats/format-id.ts';
+import type { Offer, Product } from '../../model/product.ts';
+import { offersFormat } from '../formats/declaration.ts';
 import { canTarget, countryOfMetro, reachesAny, splitPostalSystem } from './coverage.ts';
 import type { GeoNeed } from './coverage.ts';
 import type { Listing } from './listing.ts';
 import { optionsWithin, signalsPayableIn, smallestBudget } from './prices.ts';
 import type { PriceFilters } from './prices.ts';
-import type { Offer, Product } from './product.ts';
 
 interface VendorMetric {
   vendor?: { domain: string; brand_id?: string };

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { useAdServer } from '../../ad-server.ts';
 import { perAgent } from '../../agent.ts';
 import type { Agent } from '../../agent.ts';
-import { addDays, dayOf } from '../calendar.ts';
+import { addDays, dayOf } from '../../model/calendar.ts';
 import type { Listing } from './listing.ts';
 
 export const FORECAST_DAYS = 30;

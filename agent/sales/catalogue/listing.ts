@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { Product } from './product.ts';
+import type { Product } from '../../model/product.ts';
 import type { Property } from './properties.ts';
 import { termsIn } from './words.ts';
 
@@ -15,8 +15,6 @@ export interface Listing {
   terms: Map<string, number>;
   /** Changes with anything that buyers see. */
   fingerprint: number;
-  /** For a seeded product, its place in the order of seeding; otherwise 0. */
-  turn: number;
 }
 
 const WORDS_OF_CHANNEL: Record<string, string> = {
@@ -60,7 +58,7 @@ function weighTerms(product: Product, keywords: string[]): Map<string, number> {
 export function listingOf(
   product: Product,
   properties: Property[],
-  { visibleTo, keywords = [], turn = 0 }: { visibleTo?: string[]; keywords?: string[]; turn?: number },
+  { visibleTo, keywords = [] }: { visibleTo?: string[]; keywords?: string[] },
 ): Listing {
   const { offer } = product;
   return {
@@ -71,7 +69,6 @@ export function listingOf(
     expiresAtMs: offer.expires_at ? Date.parse(offer.expires_at) : Infinity,
     terms: weighTerms(product, keywords),
     fingerprint: hash('sha256', JSON.stringify(offer), 'buffer').readUIntBE(0, 6),
-    turn,
   };
 }
 

@@ -1,6 +1,6 @@
 import type { ProductSpec } from '../../../crds/tenant/product.ts';
 import type { Agent } from '../../agent.ts';
-import { creativePolicyOf } from '../creatives/policy.ts';
+import { creativePolicyOf } from './creative-policy.ts';
 
 type Terms = Record<string, unknown>;
 

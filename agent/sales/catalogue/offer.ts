@@ -1,9 +1,9 @@
 import { adServerSettingsOf } from '../../../crds/tenant/product.ts';
 import type { FormatSpec, PricingSpec, ProductSpec } from '../../../crds/tenant/product.ts';
 import type { Agent } from '../../agent.ts';
-import { offerFormats } from '../formats/index.ts';
+import type { Offer, PricingOption, Product } from '../../model/product.ts';
+import { offerFormats } from '../formats/declaration.ts';
 import { termsOf } from './offer-terms.ts';
-import type { Offer, PricingOption, Product } from './product.ts';
 import { propertiesOf, selectorsOf } from './properties.ts';
 import type { Property } from './properties.ts';
 

@@ -1,5 +1,5 @@
 import type { Agent } from '../../agent.ts';
-import type { Offer, PricingOption } from './product.ts';
+import type { Offer, PricingOption } from '../../model/product.ts';
 
 export interface PriceFilters {
   is_fixed_price?: boolean;

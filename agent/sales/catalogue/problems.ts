@@ -2,7 +2,7 @@ import { unsellableParts } from '../../../crds/adapters/sellable.ts';
 import type { AgentConfig } from '../../../crds/agent-config.ts';
 import { adServerSettingsOf } from '../../../crds/tenant/product.ts';
 import type { PricingSpec, ProductSpec } from '../../../crds/tenant/product.ts';
-import type { Adapter } from '../../adapters/contract.ts';
+import type { Adapter } from '../../model/ad-server/contract.ts';
 
 export interface ProductProblem {
   path: PropertyKey[];

@@ -1,11 +1,11 @@
 import { hash } from 'node:crypto';
 import { perAgent } from '../../agent.ts';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
+import type { Buyer } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
+import type { Product } from '../../model/product.ts';
 import { callAgent, RemoteFailure } from '../../outbound/call-agent.ts';
-import type { Buyer } from '../buyer.ts';
 import { shelfFor } from './lookup.ts';
-import type { Product } from './product.ts';
 import { propertiesOf } from './properties.ts';
 import type { Identifier, Property } from './properties.ts';
 

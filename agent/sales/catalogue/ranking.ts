@@ -40,18 +40,10 @@ export function rank(shelf: Shelf, eligible: Listing[], wish: Wish, preferredTyp
   const demanded = wish.required.size > 0 ? allowed.filter((one) => hasAny(one, wish.required)) : [];
   const acceptable = demanded.length > 0 ? demanded : allowed;
   const scores = shelf.score(acceptable, wish.wanted.keys());
-  // Between equals, what a sandbox seeded last comes first.
-  const matches = bestFirst(
-    acceptable,
-    (listing, at) => scores[at]! * lean(listing) * (1 + Math.min(listing.turn, 1e4) * 1e-5),
-  );
+  const matches = bestFirst(acceptable, (listing, at) => scores[at]! * lean(listing));
   if (matches.length > 0) return { listings: matches, matched: true };
   const rest = acceptable.length > 0 ? acceptable : eligible;
-  // With nothing to go by, the publisher's own products come before a sandbox's.
-  return {
-    listings: bestFirst(rest, (one) => lean(one) + (one.turn > 0 ? 0 : 2)),
-    matched: false,
-  };
+  return { listings: bestFirst(rest, (one) => lean(one) + shelf.standingOf(one)), matched: false };
 }
 
 export const NO_CLOSE_MATCH =

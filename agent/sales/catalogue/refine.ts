@@ -1,10 +1,11 @@
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import type { Buyer } from '../buyer.ts';
+import type { Buyer } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
+import type { Line } from '../../model/product.ts';
 import type { Listing } from './listing.ts';
 import { findPlan } from './proposals/commitment.ts';
 import { apportion, draftOf, MOST_LINES } from './proposals/plan.ts';
-import type { Line, Plan } from './proposals/plan.ts';
+import type { Plan } from './proposals/plan.ts';
 import { plannable, propose } from './proposals/propose.ts';
 import { revise } from './proposals/revise.ts';
 import type { Choice } from './proposals/revise.ts';

@@ -67,6 +67,11 @@ export class Shelf {
     return view.listings;
   }
 
+  /** With nothing to go by, the higher comes first. */
+  standingOf(_listing: Listing): number {
+    return 2;
+  }
+
   /** How well each of some listings, which are in the shelf's order, matches these terms. Rare terms count for more. */
   score(some: Listing[], terms: Iterable<string>): ArrayLike<number> {
     this.#index ??= indexOf(this.listings);

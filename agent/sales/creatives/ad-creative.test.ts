@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { image, link, named, text, video } from '../../../test/creatives/samples.ts';
-import { toAdCreative } from './index.ts';
+import { toAdCreative } from './ad-creative.ts';
 
 const ad = (asset: any, formats?: any) => toAdCreative({ id: 'c', asset } as any, formats);
 

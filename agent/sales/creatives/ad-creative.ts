@@ -1,13 +1,13 @@
 import { hash } from 'node:crypto';
 import canonicalize from 'canonicalize';
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
-import type { AdCreative } from '../../adapters/model.ts';
-import { urlRoleOf } from '../formats/assets.ts';
-import type { KeyedAsset } from '../formats/assets.ts';
-import { readManifest } from '../formats/manifest.ts';
-import type { Reading } from '../formats/manifest.ts';
-import { assetOf, clickUrlOf } from '../formats/slots.ts';
-import type { Creative } from './creative.ts';
+import type { AdCreative } from '../../model/ad-server/records.ts';
+import type { Creative } from '../../model/creative.ts';
+import { urlRoleOf } from '../../model/formats/assets.ts';
+import type { KeyedAsset } from '../../model/formats/assets.ts';
+import { readManifest } from '../../model/formats/manifest.ts';
+import type { Reading } from '../../model/formats/manifest.ts';
+import { assetOf, clickUrlOf } from '../../model/formats/slots.ts';
 import { fittingFormats } from './fit.ts';
 import { escapeHtml } from './html.ts';
 

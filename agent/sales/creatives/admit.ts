@@ -1,15 +1,14 @@
 import type { Agent } from '../../agent.ts';
-import { AdcpError, unsupported } from '../../errors.ts';
+import type { Buyer } from '../../model/buyer.ts';
+import { libraryOf } from '../../model/creative.ts';
+import type { Creative, CreativeAsset } from '../../model/creative.ts';
+import { AdcpError, unsupported } from '../../model/errors.ts';
 import { findCreatives } from '../../store/creatives.ts';
-import type { Buyer } from '../buyer.ts';
-import { lastSeededProduct } from '../catalogue/index.ts';
-import { checkManifest } from '../formats/manifest.ts';
+import { creativePolicyOf } from '../catalogue/creative-policy.ts';
+import type { CreativePolicy } from '../catalogue/creative-policy.ts';
+import { checkManifest } from '../formats/check-manifest.ts';
 import { sortByRole, unservedAssets } from './ad-creative.ts';
-import { libraryOf } from './creative.ts';
-import type { Creative, CreativeAsset } from './creative.ts';
 import { assertFits } from './fit.ts';
-import { creativePolicyOf } from './policy.ts';
-import type { CreativePolicy } from './policy.ts';
 import { assertProvenance } from './provenance.ts';
 import { assertSameAccount, changesTheAd, isSubmission, mergeAsset, revise } from './revision.ts';
 import { assertNotServing, usesOf } from './uses.ts';
@@ -21,6 +20,13 @@ const LONGEST_LABEL = 255;
 /** Creatives are read a hundred at a time, and each package that serves one keeps a copy. */
 const MOST_CHARACTERS = 256 * 1024;
 const VERIFY_WITHIN_MS = 10_000;
+
+declare module '../../agent.ts' {
+  interface Sandbox {
+    /** In place of the tenant's. */
+    creativePolicyFor(agent: Agent, buyer: Buyer): Promise<CreativePolicy | undefined>;
+  }
+}
 
 /** What the library knows that bears on some creatives, read once for all of them. */
 export interface Admission {
@@ -39,9 +45,8 @@ export async function prepareAdmission(agent: Agent, buyer: Buyer, ids: string[]
     findCreatives(agent.db, owner, ids),
     usesOf(agent.db, owner, ids),
   ]);
-  // The test controller has no scenario for a library's policy, so a sandbox sets it by seeding a product.
-  const seeded = buyer.sandbox ? (await lastSeededProduct(agent, buyer))?.offer.creative_policy : undefined;
-  const policy = (seeded as CreativePolicy | undefined) ?? creativePolicyOf(agent);
+  const policy =
+    (buyer.sandbox && (await agent.sandbox.creativePolicyFor(agent, buyer))) || creativePolicyOf(agent);
   return { agent, buyer, stored, uses, policy, deadline: AbortSignal.timeout(VERIFY_WITHIN_MS) };
 }
 

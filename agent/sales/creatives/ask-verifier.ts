@@ -1,11 +1,11 @@
 import { secretValue } from '../../../crds/agent-config.ts';
 import { perAgent } from '../../agent.ts';
 import type { Agent } from '../../agent.ts';
+import type { CreativeAsset } from '../../model/creative.ts';
+import { canonicalUrl } from '../../model/formats/format-id.ts';
 import { callAgent } from '../../outbound/call-agent.ts';
 import { createOutbound } from '../../outbound/guard.ts';
-import { canonicalUrl } from '../formats/format-id.ts';
-import type { CreativeAsset } from './creative.ts';
-import type { Verifier } from './policy.ts';
+import type { Verifier } from '../catalogue/creative-policy.ts';
 
 export interface FeatureResult {
   feature_id: string;

@@ -1,13 +1,14 @@
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
-import { AdcpError } from '../../errors.ts';
+import type { Creative, CreativeAsset, Slot } from '../../model/creative.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { idOf, overlaps, satisfies } from '../../model/formats/format-id.ts';
+import type { NamedFormat } from '../../model/formats/format-id.ts';
+import { readManifest } from '../../model/formats/manifest.ts';
+import type { Reading } from '../../model/formats/manifest.ts';
+import type { CreativePolicy } from '../catalogue/creative-policy.ts';
+import { toRefusal } from '../formats/check-manifest.ts';
 import { findOption, isDisplay, optionsOf, specsOf } from '../formats/declaration.ts';
-import { idOf, overlaps, satisfies } from '../formats/format-id.ts';
-import type { NamedFormat } from '../formats/format-id.ts';
-import { readManifest, toRefusal } from '../formats/manifest.ts';
-import type { Reading } from '../formats/manifest.ts';
 import { violationsOf } from '../formats/violations.ts';
-import type { Creative, CreativeAsset, Slot } from './creative.ts';
-import type { CreativePolicy } from './policy.ts';
 import { assertProvenance } from './provenance.ts';
 
 /** The formats that a creative can run in. What it does not state, it is taken to meet. */

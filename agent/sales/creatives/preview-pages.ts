@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
 import type { JobKind } from '../../jobs/job.ts';
+import type { Buyer } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
 import { deleteExpiredPreviews, insertPreviews } from '../../store/creative-previews.ts';
 import { transaction } from '../../store/database.ts';
-import type { Buyer } from '../buyer.ts';
 
 export const PREVIEW_PATH = '/previews';
 

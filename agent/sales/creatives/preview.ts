@@ -1,7 +1,7 @@
-import { AdcpError } from '../../errors.ts';
-import { readManifest } from '../formats/manifest.ts';
-import type { Manifest, Reading } from '../formats/manifest.ts';
-import { assetOf } from '../formats/slots.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { readManifest } from '../../model/formats/manifest.ts';
+import type { Manifest, Reading } from '../../model/formats/manifest.ts';
+import { assetOf } from '../../model/formats/slots.ts';
 import { sortByRole } from './ad-creative.ts';
 import type { Roles } from './ad-creative.ts';
 import { escapeHtml } from './html.ts';

@@ -1,9 +1,9 @@
-import { AdcpError } from '../../errors.ts';
-import type { ErrorCode } from '../../errors.ts';
-import { listAssets } from '../formats/assets.ts';
-import { canonicalUrl } from '../formats/format-id.ts';
-import type { CreativeAsset } from './creative.ts';
-import type { CreativePolicy, Verifier } from './policy.ts';
+import type { CreativeAsset } from '../../model/creative.ts';
+import { AdcpError } from '../../model/errors.ts';
+import type { ErrorCode } from '../../model/errors.ts';
+import { listAssets } from '../../model/formats/assets.ts';
+import { canonicalUrl } from '../../model/formats/format-id.ts';
+import type { CreativePolicy, Verifier } from '../catalogue/creative-policy.ts';
 
 interface Evidence {
   provider: string;

@@ -1,10 +1,10 @@
 import type { Agent } from '../../agent.ts';
-import type { Principal } from '../../audit/entry.ts';
+import type { Principal } from '../../model/audit.ts';
+import type { Creative } from '../../model/creative.ts';
 import { withdrawApprovals } from '../../store/approvals.ts';
 import type { Transaction } from '../../store/database.ts';
 import { requestApproval } from '../tasks/request-approval.ts';
 import { toAdCreative } from './ad-creative.ts';
-import type { Creative } from './creative.ts';
 
 type Subject = Pick<Creative, 'id' | 'advertiserId' | 'sandbox'>;
 

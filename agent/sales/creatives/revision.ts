@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import type { Creative, CreativeAsset } from './creative.ts';
+import type { Creative, CreativeAsset } from '../../model/creative.ts';
+import { AdcpError } from '../../model/errors.ts';
 
 /** What can change without changing the ad. */
 const LABELS = new Set(['name', 'tags', 'inputs', 'concept_id', 'concept_name']);

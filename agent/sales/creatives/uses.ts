@@ -1,9 +1,9 @@
-import { AdcpError } from '../../errors.ts';
+import { livePackages } from '../../model/buy.ts';
+import type { Package } from '../../model/buy.ts';
+import type { CreativeOwner } from '../../model/creative.ts';
+import { AdcpError } from '../../model/errors.ts';
 import type { Database } from '../../store/database.ts';
 import { selectBuysUsing } from '../../store/media-buys.ts';
-import { livePackages } from '../buys/media-buy.ts';
-import type { Package } from '../buys/media-buy.ts';
-import type { CreativeOwner } from './creative.ts';
 
 /** An assignment to a package that has not finished. */
 export interface Use {

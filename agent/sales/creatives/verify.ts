@@ -1,9 +1,9 @@
 import type { Agent } from '../../agent.ts';
-import { AdcpError, messageOf } from '../../errors.ts';
+import type { Creative, CreativeAsset } from '../../model/creative.ts';
+import { AdcpError, messageOf } from '../../model/errors.ts';
+import type { Verifier } from '../catalogue/creative-policy.ts';
 import { askVerifier } from './ask-verifier.ts';
 import type { FeatureResult } from './ask-verifier.ts';
-import type { Creative, CreativeAsset } from './creative.ts';
-import type { Verifier } from './policy.ts';
 import { claimsOf, evidenceOf, findVerifier } from './provenance.ts';
 import type { Claim } from './provenance.ts';
 

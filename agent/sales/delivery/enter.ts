@@ -1,15 +1,15 @@
-import type { DeliveryRow } from '../../adapters/model.ts';
 import type { Agent } from '../../agent.ts';
-import type { Principal } from '../../audit/entry.ts';
-import { AdcpError } from '../../errors.ts';
+import type { DeliveryRow } from '../../model/ad-server/records.ts';
+import type { Principal } from '../../model/audit.ts';
+import { packageOf } from '../../model/buy.ts';
+import { dayOf } from '../../model/calendar.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { money } from '../../model/money.ts';
 import { transaction } from '../../store/database.ts';
 import { markDeliveryRead, writeDeliveryRows } from '../../store/delivery.ts';
 import { selectBuy } from '../../store/media-buys.ts';
 import { isOnAdServer } from '../buys/ad-buy.ts';
 import { buyNotFound } from '../buys/find.ts';
-import { packageOf } from '../buys/media-buy.ts';
-import { dayOf } from '../calendar.ts';
-import { money } from '../money.ts';
 import { mergeRows } from './figures.ts';
 
 /** `spend` is in the buy's currency. */

@@ -1,5 +1,5 @@
-import type { DeliveryRow } from '../../adapters/model.ts';
-import { sum, toNumber } from '../money.ts';
+import type { DeliveryRow } from '../../model/ad-server/records.ts';
+import { sum, toNumber } from '../../model/money.ts';
 
 const COUNTS = ['clicks', 'views', 'completedViews', 'viewableImpressions', 'grps', 'conversions'] as const;
 

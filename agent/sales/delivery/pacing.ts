@@ -1,5 +1,5 @@
-import type { MediaBuy, Package } from '../buys/media-buy.ts';
-import { compare, toNumber } from '../money.ts';
+import type { MediaBuy, Package } from '../../model/buy.ts';
+import { compare, toNumber } from '../../model/money.ts';
 import { ratio } from './figures.ts';
 import type { Figures } from './figures.ts';
 

@@ -1,6 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { DayRange, DeliveryRow } from '../../adapters/model.ts';
 import type { Agent } from '../../agent.ts';
+import type { DayRange, DeliveryRow } from '../../model/ad-server/records.ts';
+import { isFinished } from '../../model/buy.ts';
+import type { MediaBuy } from '../../model/buy.ts';
+import { DAY_MS, dayOf } from '../../model/calendar.ts';
 import { transaction } from '../../store/database.ts';
 import {
   markDeliveryRead,
@@ -10,9 +13,6 @@ import {
 } from '../../store/delivery.ts';
 import type { DeliveryRead } from '../../store/delivery.ts';
 import { adServerOf, isOnAdServer, isSimulated, toAdBuy } from '../buys/ad-buy.ts';
-import { isFinished } from '../buys/media-buy.ts';
-import type { MediaBuy } from '../buys/media-buy.ts';
-import { DAY_MS, dayOf } from '../calendar.ts';
 import { mergeRows } from './figures.ts';
 
 export const READ_DELIVERY_JOB = 'read-delivery';

@@ -1,10 +1,10 @@
-import type { DayRange } from '../../adapters/model.ts';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import { publicId } from '../../ids.ts';
-import type { MediaBuy } from '../buys/media-buy.ts';
-import { pick } from '../buys/requests.ts';
-import { addDays, startOfDay } from '../calendar.ts';
+import type { DayRange } from '../../model/ad-server/records.ts';
+import type { MediaBuy } from '../../model/buy.ts';
+import { addDays, startOfDay } from '../../model/calendar.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { publicId } from '../../model/ids.ts';
+import { pick } from '../../model/json.ts';
 import { buyReport } from './buy-report.ts';
 import type { ReportOptions } from './buy-report.ts';
 import { addUp, metricsView } from './figures.ts';

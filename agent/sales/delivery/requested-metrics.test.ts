@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { money } from '../money.ts';
+import { money } from '../../model/money.ts';
 import { metricsView } from './figures.ts';
 import { onlyRequested } from './requested-metrics.ts';
 

@@ -1,6 +1,6 @@
-import { unsupported } from '../../errors.ts';
-import { livePackages } from '../buys/media-buy.ts';
-import type { MediaBuy } from '../buys/media-buy.ts';
+import { livePackages } from '../../model/buy.ts';
+import type { MediaBuy } from '../../model/buy.ts';
+import { unsupported } from '../../model/errors.ts';
 
 /** Those that a report can hold, other than `impressions` and `spend`, which AdCP requires of every report. */
 const OPTIONAL_METRICS =

@@ -1,5 +1,5 @@
-import type { MediaBuy } from '../buys/media-buy.ts';
-import { addDays, dayOf, firstOfNextMonth, startOfDay } from '../calendar.ts';
+import type { MediaBuy } from '../../model/buy.ts';
+import { addDays, dayOf, firstOfNextMonth, startOfDay } from '../../model/calendar.ts';
 
 const HOUR_MS = 3_600_000;
 

@@ -1,11 +1,11 @@
 import type { Agent } from '../../agent.ts';
 import type { Job } from '../../jobs/job.ts';
+import { isFinished } from '../../model/buy.ts';
 import { queueReportWebhook } from '../../outbox/index.ts';
 import { transaction } from '../../store/database.ts';
 import { selectBuy } from '../../store/media-buys.ts';
 import { scheduleReport, takeDueReport } from '../../store/report-schedules.ts';
 import { isOnAdServer } from '../buys/ad-buy.ts';
-import { isFinished } from '../buys/media-buy.ts';
 import { deliveryOf, isReported, knownDelivery, refreshDelivery, SETTLING_MS } from './read.ts';
 import { deliveryReport } from './report.ts';
 import { finalReportAt, nextReportAt } from './schedule.ts';

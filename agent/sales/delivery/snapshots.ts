@@ -1,9 +1,9 @@
-import type { PackageSnapshot } from '../../adapters/model.ts';
 import { perAgent } from '../../agent.ts';
 import type { Agent } from '../../agent.ts';
+import type { PackageSnapshot } from '../../model/ad-server/records.ts';
+import type { MediaBuy } from '../../model/buy.ts';
+import { toNumber } from '../../model/money.ts';
 import { adServerOf, toAdBuy } from '../buys/ad-buy.ts';
-import type { MediaBuy } from '../buys/media-buy.ts';
-import { toNumber } from '../money.ts';
 import { addUp } from './figures.ts';
 import { deliveryStatus, pacingIndex } from './pacing.ts';
 import { deliveryOf, isReported } from './read.ts';

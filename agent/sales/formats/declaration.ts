@@ -1,18 +1,18 @@
-import { FORMAT_KINDS } from '../../../crds/tenant/product.ts';
-import type { FormatKind, FormatSpec } from '../../../crds/tenant/product.ts';
+import type { FormatSpec } from '../../../crds/tenant/product.ts';
 import type { Agent } from '../../agent.ts';
-import type { Product } from '../catalogue/product.ts';
 import {
   formatSpecOf,
   idOf,
+  isFormatKind,
   overlaps,
   parseFormatId,
   readFormatId,
   sameFormatId,
   secondsOf,
-} from './format-id.ts';
-import type { FormatId } from './format-id.ts';
-import type { AssetSlot } from './slots.ts';
+} from '../../model/formats/format-id.ts';
+import type { FormatId, OptionRef } from '../../model/formats/format-id.ts';
+import type { AssetSlot } from '../../model/formats/slots.ts';
+import type { Product } from '../../model/product.ts';
 
 export interface FormatParams {
   width?: number;
@@ -37,14 +37,6 @@ export type Declaration = {
   publisher_domain?: string;
   v1_format_ref?: FormatId[];
 };
-
-export interface OptionRef {
-  scope: 'product' | 'publisher';
-  format_option_id: string;
-  publisher_domain?: string;
-}
-
-export const isFormatKind = (kind: unknown): kind is FormatKind => FORMAT_KINDS.includes(kind as FormatKind);
 
 export const isDisplay = (kind: string): boolean => ['image', 'html5', 'display_tag'].includes(kind);
 

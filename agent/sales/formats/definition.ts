@@ -1,9 +1,9 @@
 import type { FormatKind, FormatSpec } from '../../../crds/tenant/product.ts';
+import { formatSpecOf } from '../../model/formats/format-id.ts';
+import type { FormatId } from '../../model/formats/format-id.ts';
+import { CANONICAL_SLOTS } from '../../model/formats/slots.ts';
+import type { AssetSlot } from '../../model/formats/slots.ts';
 import { isDisplay } from './declaration.ts';
-import { formatSpecOf } from './format-id.ts';
-import type { FormatId } from './format-id.ts';
-import { CANONICAL_SLOTS } from './slots.ts';
-import type { AssetSlot } from './slots.ts';
 
 export interface Dimensions {
   width?: number;

@@ -1,6 +1,6 @@
+import { sameFormatId } from '../../model/formats/format-id.ts';
+import type { FormatId } from '../../model/formats/format-id.ts';
 import type { Dimensions, FormatDefinition } from './definition.ts';
-import { sameFormatId } from './format-id.ts';
-import type { FormatId } from './format-id.ts';
 
 export interface FormatFilter {
   /** From before AdCP 3: display, video, audio and so on. */

@@ -4,9 +4,10 @@ import { FORMAT_KINDS } from '../../../crds/tenant/product.ts';
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
 import { assertSchema, readSchema } from '../../../test/support/adcp-schemas.ts';
 import type { Agent } from '../../agent.ts';
-import { formatSpecOf, idOf, parseFormatId } from './format-id.ts';
-import { formatDivergence, formatsOfOffer, offerFormats, selectFormats } from './index.ts';
-import { CANONICAL_SLOTS } from './slots.ts';
+import { formatSpecOf, idOf, parseFormatId } from '../../model/formats/format-id.ts';
+import { CANONICAL_SLOTS } from '../../model/formats/slots.ts';
+import { formatDivergence, formatsOfOffer, offerFormats } from './declaration.ts';
+import { selectFormats } from './selection.ts';
 
 const agent = { url: 'https://sales.example' } as Agent;
 const standard = (id: string, more = {}) => ({

@@ -1,20 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { FormatSpec } from '../../../crds/tenant/product.ts';
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import type { Product } from '../catalogue/product.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { formatSpecOf, idOf, readFormatId, sameFormatId, satisfies } from '../../model/formats/format-id.ts';
+import type { FormatId, FormatSelection, NamedFormat, OptionRef } from '../../model/formats/format-id.ts';
+import type { Product } from '../../model/product.ts';
 import { distinctFormats, findOption, formatIdsOf, offerFormats, optionsOf, specsOf } from './declaration.ts';
-import type { FormatParams, OptionRef } from './declaration.ts';
-import { formatSpecOf, idOf, readFormatId, sameFormatId, satisfies } from './format-id.ts';
-import type { FormatId, NamedFormat } from './format-id.ts';
-
-/** The fields by which a package narrows its product's formats. */
-export interface FormatSelection {
-  format_ids?: FormatId[];
-  format_option_refs?: Record<string, unknown>[];
-  format_kind?: string;
-  params?: Record<string, unknown>;
-}
+import type { FormatParams } from './declaration.ts';
 
 const SHAPE_PARAM = /^((min_|max_)?(width|height)|sizes|duration_ms_exact)$/;
 

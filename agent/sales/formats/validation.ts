@@ -1,10 +1,10 @@
 import type { Agent } from '../../agent.ts';
-import type { Product } from '../catalogue/product.ts';
-import { listAssets } from './assets.ts';
+import { listAssets } from '../../model/formats/assets.ts';
+import { readManifest } from '../../model/formats/manifest.ts';
+import type { Manifest } from '../../model/formats/manifest.ts';
+import type { Product } from '../../model/product.ts';
 import { findOption, offerFormats, optionsOf, paramsOf } from './declaration.ts';
 import type { Declaration } from './declaration.ts';
-import { readManifest } from './manifest.ts';
-import type { Manifest } from './manifest.ts';
 import { violationsOf } from './violations.ts';
 import type { Violation } from './violations.ts';
 

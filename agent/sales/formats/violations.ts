@@ -1,7 +1,7 @@
-import type { KeyedAsset } from './assets.ts';
+import type { KeyedAsset } from '../../model/formats/assets.ts';
+import { assetsIn, CANONICAL_SLOTS, mainAssetOf } from '../../model/formats/slots.ts';
+import type { AssetSlot } from '../../model/formats/slots.ts';
 import type { Declaration, FormatParams } from './declaration.ts';
-import { assetsIn, CANONICAL_SLOTS, mainAssetOf } from './slots.ts';
-import type { AssetSlot } from './slots.ts';
 
 /** As validate_input reports it. `field` is a path within the creative. */
 export interface Violation {

@@ -1,10 +1,10 @@
 import type { Agent } from '../../agent.ts';
-import { AdcpError } from '../../errors.ts';
-import { chosenId } from '../../ids.ts';
+import type { Buyer } from '../../model/buyer.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { chosenId } from '../../model/ids.ts';
+import type { Task } from '../../model/task.ts';
 import { selectTask } from '../../store/tasks.ts';
-import type { Buyer } from '../buyer.ts';
-import { owns, reportForeign } from '../ownership.ts';
-import type { Task } from './task.ts';
+import { owns, reportForeign } from '../accounts/ownership.ts';
 
 /** A task by the id that the buyer was given. Someone else's looks exactly like a missing one. */
 export async function findTask(agent: Agent, buyer: Buyer, id: string): Promise<Task> {

@@ -1,13 +1,13 @@
 import { perAgent } from '../../agent.ts';
 import type { Agent } from '../../agent.ts';
+import { isFinished } from '../../model/task.ts';
+import type { Task } from '../../model/task.ts';
 import { queueTaskWebhook } from '../../outbox/index.ts';
 import { afterCommit } from '../../store/database.ts';
 import type { Transaction } from '../../store/database.ts';
 import { freeKey } from '../../store/idempotency.ts';
 import { completeUnannouncedTask, selectTask, updateOpenTask } from '../../store/tasks.ts';
 import type { TaskChange } from '../../store/tasks.ts';
-import { isFinished } from './task.ts';
-import type { Task } from './task.ts';
 
 const POLL_MS = 200;
 

@@ -1,6 +1,6 @@
 import type { Agent } from '../../agent.ts';
-import type { Principal } from '../../audit/entry.ts';
-import { newId, publicId } from '../../ids.ts';
+import type { Principal } from '../../model/audit.ts';
+import { newId, publicId } from '../../model/ids.ts';
 import { insertApproval } from '../../store/approvals.ts';
 import type { NewApproval } from '../../store/approvals.ts';
 import type { Transaction } from '../../store/database.ts';

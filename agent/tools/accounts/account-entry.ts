@@ -1,10 +1,10 @@
-import { AdcpError, unsupported } from '../../errors.ts';
-import { checkWebhookTarget } from '../../protocol/webhook-target.ts';
-import type { AccountRecord, AccountRef, BrandRef, Subscriber } from '../../sales/accounts/account.ts';
+import type { AccountRecord, AccountRef, BrandRef, Subscriber } from '../../model/account.ts';
+import { AdcpError, unsupported } from '../../model/errors.ts';
 import { ACCOUNT_EVENTS } from '../../sales/accounts/notifications.ts';
 import { checkBilling, checkPaymentTerms } from '../../sales/accounts/terms.ts';
 import { invalid } from '../invalid.ts';
 import type { Call } from '../tool.ts';
+import { checkWebhookTarget } from '../webhook-target.ts';
 
 /** One entry of sync_accounts: `account` to change an account, or brand, operator and billing to open one. */
 export interface AccountEntry {

@@ -1,5 +1,5 @@
-import { AdcpError } from '../../errors.ts';
-import type { AccountRecord } from '../../sales/accounts/account.ts';
+import type { AccountRecord } from '../../model/account.ts';
+import { AdcpError } from '../../model/errors.ts';
 import { needingProof, provesControl } from '../../sales/accounts/notifications.ts';
 import { blankAccount, missingAccount, ownRef } from '../../sales/accounts/resolve.ts';
 import type { NaturalKey } from '../../sales/accounts/resolve.ts';

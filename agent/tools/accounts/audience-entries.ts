@@ -1,6 +1,7 @@
-import { AdcpError } from '../../errors.ts';
-import type { Member } from '../../sales/audiences.ts';
-import type { Body, Call } from '../tool.ts';
+import type { Member } from '../../model/audience.ts';
+import { AdcpError } from '../../model/errors.ts';
+import type { Body } from '../../model/json.ts';
+import type { Call } from '../tool.ts';
 import { handOver } from './hand-over.ts';
 import { ownerOf } from './synced-list.ts';
 

@@ -1,7 +1,7 @@
 import { useAdServerFor } from '../../ad-server.ts';
-import type { AdServer, AdvertiserCall } from '../../adapters/contract.ts';
-import { isAdapterError } from '../../adapters/errors.ts';
-import { AdcpError } from '../../errors.ts';
+import type { AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
+import { isAdapterError } from '../../model/ad-server/errors.ts';
+import { AdcpError } from '../../model/errors.ts';
 import type { Call } from '../tool.ts';
 
 /** Gives the ad server a buyer's data before it is stored, so that nothing is reported which the ad server did not get. */

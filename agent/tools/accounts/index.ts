@@ -1,8 +1,6 @@
 import { CONVERSION_TARGETS } from '../../../crds/tenant/product-terms.ts';
-import { takesAudiences, takesConversions } from '../../sales/audiences.ts';
+import { takesAudiences, takesConversions } from '../../sales/accounts/audiences.ts';
 import type { Feature } from '../tool.ts';
-import { forceAccountStatus, seedAccount } from './account-scenarios.ts';
-import { forceAudienceStatus } from './force-audience-status.ts';
 import { listAccounts } from './list-accounts.ts';
 import { forgetEvents, logEvent } from './log-event.ts';
 import { syncAccounts } from './sync-accounts.ts';
@@ -14,7 +12,6 @@ const HASHED = ['hashed_email', 'hashed_phone'];
 
 export const accounts: Feature = {
   tools: [syncAccounts, listAccounts, syncGovernance, syncAudiences, syncEventSources, logEvent],
-  scenarios: [seedAccount, forceAccountStatus, forceAudienceStatus],
   jobs: [forgetEvents],
   capabilities: (agent) => ({
     account: {

@@ -1,4 +1,4 @@
-import type { Account, AccountRef } from '../../sales/accounts/account.ts';
+import type { Account, AccountRef } from '../../model/account.ts';
 import { describeAccount } from '../../sales/accounts/describe.ts';
 import { ownRef } from '../../sales/accounts/resolve.ts';
 import { selectAccounts } from '../../store/accounts.ts';

@@ -1,8 +1,8 @@
-import { AdcpError } from '../../errors.ts';
 import type { JobKind } from '../../jobs/job.ts';
-import { takesConversions, usableBy } from '../../sales/audiences.ts';
-import type { ConversionEvent, EventSource } from '../../sales/audiences.ts';
-import { DAY_MS } from '../../sales/calendar.ts';
+import type { ConversionEvent, EventSource } from '../../model/audience.ts';
+import { DAY_MS } from '../../model/calendar.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { takesConversions, usableBy } from '../../sales/accounts/audiences.ts';
 import { deleteEvents, insertEvents, selectEventSourcesById } from '../../store/event-sources.ts';
 import type { Call, Tool } from '../tool.ts';
 import { handOver } from './hand-over.ts';

@@ -1,13 +1,14 @@
-import { principalOf } from '../../audit/entry.ts';
-import { AdcpError } from '../../errors.ts';
-import type { AccountRecord } from '../../sales/accounts/account.ts';
+import type { AccountRecord } from '../../model/account.ts';
+import { principalOf } from '../../model/audit.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { sameJson } from '../../model/json.ts';
+import type { Body } from '../../model/json.ts';
 import { describeAccount } from '../../sales/accounts/describe.ts';
 import { needingProof } from '../../sales/accounts/notifications.ts';
 import { auditDetailsOf } from '../../sales/accounts/resolve.ts';
-import { sameJson } from '../../sales/same-json.ts';
 import { lockAccounts, saveAccount, selectAccounts } from '../../store/accounts.ts';
 import type { Transaction } from '../../store/database.ts';
-import type { Body, Call, Tool } from '../tool.ts';
+import type { Call, Tool } from '../tool.ts';
 import type { AccountEntry } from './account-entry.ts';
 import { challengeEndpoints, planEntry } from './account-plan.ts';
 

@@ -1,11 +1,12 @@
-import { principalOf } from '../../audit/entry.ts';
-import { AdcpError } from '../../errors.ts';
-import { takesConversions } from '../../sales/audiences.ts';
-import type { EventSource } from '../../sales/audiences.ts';
-import { sameJson } from '../../sales/same-json.ts';
+import type { EventSource } from '../../model/audience.ts';
+import { principalOf } from '../../model/audit.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { sameJson } from '../../model/json.ts';
+import type { Body } from '../../model/json.ts';
+import { takesConversions } from '../../sales/accounts/audiences.ts';
 import { deleteEventSource, saveEventSource, selectEventSources } from '../../store/event-sources.ts';
 import { takeTurn } from '../../store/lock.ts';
-import type { Body, Call, Tool } from '../tool.ts';
+import type { Call, Tool } from '../tool.ts';
 import { checkIds, ownerOf } from './synced-list.ts';
 
 type Entry = { event_source_id: string } & EventSource['details'];

@@ -1,12 +1,13 @@
-import { principalOf } from '../../audit/entry.ts';
-import { AdcpError, unsupported } from '../../errors.ts';
-import { checkWebhookTarget } from '../../protocol/webhook-target.ts';
-import type { AccountRef, GovernanceAgent } from '../../sales/accounts/account.ts';
+import type { AccountRef, GovernanceAgent } from '../../model/account.ts';
+import { principalOf } from '../../model/audit.ts';
+import { AdcpError, unsupported } from '../../model/errors.ts';
+import type { Body } from '../../model/json.ts';
 import { auditDetailsOf, blankAccount, missingAccount, ownRef } from '../../sales/accounts/resolve.ts';
 import type { NaturalKey } from '../../sales/accounts/resolve.ts';
 import { lockAccounts, saveAccount, selectAccount } from '../../store/accounts.ts';
 import type { Transaction } from '../../store/database.ts';
-import type { Body, Call, Tool } from '../tool.ts';
+import type { Call, Tool } from '../tool.ts';
+import { checkWebhookTarget } from '../webhook-target.ts';
 
 interface Entry {
   account: AccountRef;

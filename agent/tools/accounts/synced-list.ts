@@ -1,5 +1,5 @@
-import { AdcpError } from '../../errors.ts';
-import type { Synced } from '../../sales/audiences.ts';
+import type { Synced } from '../../model/audience.ts';
+import { AdcpError } from '../../model/errors.ts';
 import { invalid } from '../invalid.ts';
 import type { Call } from '../tool.ts';
 

@@ -1,7 +1,6 @@
-import { readCreate } from '../../sales/buys/order-requests.ts';
-import { acceptOrder } from '../../sales/buys/orders.ts';
+import { readCreate } from '../../sales/booking/order-requests.ts';
+import { acceptOrder } from '../../sales/booking/orders.ts';
 import type { CreateRequest } from '../../sales/buys/requests.ts';
-import { answerIfForced } from '../testing/forced-arm.ts';
 import { TaskAnswer } from '../tool.ts';
 import type { Tool } from '../tool.ts';
 
@@ -17,7 +16,7 @@ export const createMediaBuy: Tool<CreateRequest> = {
   async run(call, request) {
     const order = await readCreate(call, request);
     return (
-      (await answerIfForced(call, this.name)) ??
+      (call.buyer.sandbox && (await call.agent.sandbox.answerFor(call, this.name))) ||
       call.commit(async (tx) => new TaskAnswer(await acceptOrder(call, tx, order)))
     );
   },

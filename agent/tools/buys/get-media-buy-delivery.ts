@@ -1,6 +1,6 @@
-import { AdcpError, unsupported } from '../../errors.ts';
-import type { WireError } from '../../errors.ts';
-import { addDays } from '../../sales/calendar.ts';
+import { addDays } from '../../model/calendar.ts';
+import { AdcpError, unsupported } from '../../model/errors.ts';
+import type { WireError } from '../../model/errors.ts';
 import { deliveryOf } from '../../sales/delivery/read.ts';
 import { deliveryReport } from '../../sales/delivery/report.ts';
 import { invalid } from '../invalid.ts';

@@ -1,7 +1,7 @@
-import { describeBuys } from '../../sales/buys/views/media-buy.ts';
 import { pageAnswer, readPage } from '../page.ts';
 import type { PageRequest } from '../page.ts';
 import type { Tool } from '../tool.ts';
+import { describeBuys } from './buy-view.ts';
 import { selectedBuys } from './selection.ts';
 import type { BuySelection } from './selection.ts';
 

@@ -1,7 +1,6 @@
-import { mediaBuyJobs } from '../../jobs/media-buys.ts';
-import { DEFAULT_OPTIMIZATION, takesGoals } from '../../sales/buys/rules/goals.ts';
-import { buyScenarios } from '../testing/buy-scenarios.ts';
-import { deliveryScenarios } from '../testing/delivery-scenarios.ts';
+import { bookingJobs } from '../../sales/booking/jobs.ts';
+import { deliveryJobs } from '../../sales/delivery/jobs.ts';
+import { DEFAULT_OPTIMIZATION, takesGoals } from '../../sales/rules/goals.ts';
 import type { Feature } from '../tool.ts';
 import { createMediaBuy } from './create-media-buy.ts';
 import { getMediaBuyDelivery } from './get-media-buy-delivery.ts';
@@ -21,8 +20,7 @@ export const buys: Feature = {
     updatePerformanceIndex,
     reportUsage,
   ],
-  scenarios: [...buyScenarios, ...deliveryScenarios],
-  jobs: mediaBuyJobs,
+  jobs: [...bookingJobs, ...deliveryJobs],
   capabilities: ({ adapter: { capabilities } }) => ({
     media_buy: {
       propagation_surfaces: ['snapshot'],

@@ -1,9 +1,9 @@
-import { principalOf } from '../../audit/entry.ts';
-import { AdcpError } from '../../errors.ts';
+import { principalOf } from '../../model/audit.ts';
+import { assignedCreativeIds } from '../../model/buy.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { pick } from '../../model/json.ts';
 import { passOnFeedback } from '../../sales/buys/feedback.ts';
 import { findBuy } from '../../sales/buys/find.ts';
-import { assignedCreativeIds } from '../../sales/buys/media-buy.ts';
-import { pick } from '../../sales/buys/requests.ts';
 import type { Tool } from '../tool.ts';
 
 interface Request {

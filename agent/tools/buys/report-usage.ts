@@ -1,13 +1,13 @@
-import { principalOf } from '../../audit/entry.ts';
-import { AdcpError } from '../../errors.ts';
-import type { WireError } from '../../errors.ts';
-import type { AccountRef } from '../../sales/accounts/account.ts';
-import { resolveAccount } from '../../sales/accounts/index.ts';
+import type { AccountRef } from '../../model/account.ts';
+import { principalOf } from '../../model/audit.ts';
+import type { MediaBuy } from '../../model/buy.ts';
+import { AdcpError } from '../../model/errors.ts';
+import type { WireError } from '../../model/errors.ts';
+import { money } from '../../model/money.ts';
+import { resolveAccount } from '../../sales/accounts/resolve.ts';
 import { findBuy } from '../../sales/buys/find.ts';
-import type { MediaBuy } from '../../sales/buys/media-buy.ts';
-import { assertAmount } from '../../sales/buys/rules/budget.ts';
-import { readInstant } from '../../sales/buys/rules/flight.ts';
-import { money } from '../../sales/money.ts';
+import { assertAmount } from '../../sales/rules/budget.ts';
+import { readInstant } from '../../sales/rules/flight.ts';
 import { insertUsageReport } from '../../store/delivery.ts';
 import type { Call, Tool } from '../tool.ts';
 

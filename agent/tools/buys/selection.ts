@@ -1,6 +1,6 @@
-import type { WireError } from '../../errors.ts';
+import type { BuyStatus, MediaBuy } from '../../model/buy.ts';
+import type { WireError } from '../../model/errors.ts';
 import { buyNotFound, findBuys } from '../../sales/buys/find.ts';
-import type { BuyStatus, MediaBuy } from '../../sales/buys/media-buy.ts';
 import { selectBuys } from '../../store/media-buys.ts';
 import type { Call } from '../tool.ts';
 

@@ -1,5 +1,5 @@
-import { readUpdate } from '../../sales/buys/order-requests.ts';
-import { acceptOrder } from '../../sales/buys/orders.ts';
+import { readUpdate } from '../../sales/booking/order-requests.ts';
+import { acceptOrder } from '../../sales/booking/orders.ts';
 import type { UpdateRequest } from '../../sales/buys/requests.ts';
 import { TaskAnswer } from '../tool.ts';
 import type { Tool } from '../tool.ts';

@@ -1,5 +1,5 @@
-import { principalOf } from '../../audit/entry.ts';
-import { AdcpError } from '../../errors.ts';
+import { principalOf } from '../../model/audit.ts';
+import { AdcpError } from '../../model/errors.ts';
 import { passOnFeedback } from '../../sales/buys/feedback.ts';
 import { findBuy } from '../../sales/buys/find.ts';
 import type { Tool } from '../tool.ts';

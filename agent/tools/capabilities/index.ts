@@ -1,5 +1,6 @@
-import { isObject } from '../../protocol/http/body.ts';
-import type { Body, Feature, Tool } from '../tool.ts';
+import { isObject } from '../../model/json.ts';
+import type { Body } from '../../model/json.ts';
+import type { Feature, Tool } from '../tool.ts';
 import { narrowedTo30 } from './older.ts';
 import { protocolCapabilities } from './protocol.ts';
 

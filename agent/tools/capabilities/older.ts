@@ -1,4 +1,4 @@
-import type { Body } from '../tool.ts';
+import type { Body } from '../../model/json.ts';
 
 /** AdCP 3.0 closes this list. The controller's own `list_scenarios` still names them all. */
 const SCENARIOS = new Set([

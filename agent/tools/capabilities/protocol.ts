@@ -1,8 +1,8 @@
 import type { Agent } from '../../agent.ts';
-import { REPLAY_SECONDS } from '../../jobs/forget-keys.ts';
-import { signingCapability } from '../../protocol/auth/signature.ts';
-import { MAJOR_VERSION, supportedVersions } from '../../protocol/versions.ts';
-import type { Body } from '../tool.ts';
+import type { Body } from '../../model/json.ts';
+import { REPLAY_SECONDS } from '../tool.ts';
+import { MAJOR_VERSION, supportedVersions } from '../versions.ts';
+import { signingCapability } from './signing.ts';
 
 export function protocolCapabilities(agent: Agent, writes: string[]): Body {
   const { requestSigning } = agent.config.auth;

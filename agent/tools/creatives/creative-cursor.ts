@@ -1,4 +1,4 @@
-import { AdcpError } from '../../errors.ts';
+import { AdcpError } from '../../model/errors.ts';
 import type { CreativeOrder, Position } from '../../store/creative-search.ts';
 
 export const writePosition = ({ field, direction }: CreativeOrder, [value, id]: Position): string =>

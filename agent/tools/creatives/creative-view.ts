@@ -1,10 +1,10 @@
 import type { Agent } from '../../agent.ts';
-import type { CreativeStatus, StoredCreative } from '../../sales/creatives/creative.ts';
-import { listAssets } from '../../sales/formats/assets.ts';
+import type { CreativeStatus, StoredCreative } from '../../model/creative.ts';
+import { listAssets } from '../../model/formats/assets.ts';
+import { readManifest } from '../../model/formats/manifest.ts';
+import type { Body } from '../../model/json.ts';
+import type { AdcpVersion } from '../../model/task.ts';
 import { formatIdOf } from '../../sales/formats/declaration.ts';
-import { readManifest } from '../../sales/formats/manifest.ts';
-import type { AdcpVersion } from '../../sales/tasks/task.ts';
-import type { Body } from '../tool.ts';
 
 const ASSET_TYPES_SINCE_31 = new Set([
   'zip',

@@ -3,14 +3,11 @@ import type { Feature } from '../tool.ts';
 import { listCreativeFormats } from './list-creative-formats.ts';
 import { listCreatives } from './list-creatives.ts';
 import { previewCreative } from './preview-creative.ts';
-import { reviewScenarios } from './review-scenarios.ts';
-import { seedScenarios } from './seed-scenarios.ts';
 import { syncCreatives } from './sync-creatives.ts';
 import { validateInput } from './validate-input.ts';
 
 export const creatives: Feature = {
   tools: [listCreativeFormats, syncCreatives, listCreatives, previewCreative, validateInput],
-  scenarios: [...reviewScenarios, ...seedScenarios],
   jobs: [forgetPreviews],
   capabilities: ({ config }) => ({
     media_buy: {

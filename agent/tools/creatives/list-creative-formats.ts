@@ -1,9 +1,9 @@
-import { AdcpError } from '../../errors.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { listFormats } from '../../sales/catalogue/format-list.ts';
+import type { FormatScope } from '../../sales/catalogue/format-list.ts';
 import { asOfVersion30 } from '../../sales/formats/definition.ts';
 import { passesFilter } from '../../sales/formats/filter.ts';
 import type { FormatFilter } from '../../sales/formats/filter.ts';
-import { listFormats } from '../../sales/formats/listing.ts';
-import type { FormatScope } from '../../sales/formats/listing.ts';
 import { pageAnswer, readOffsetPage } from '../page.ts';
 import type { PageRequest } from '../page.ts';
 import type { Tool } from '../tool.ts';

@@ -1,14 +1,16 @@
-import { unsupported } from '../../errors.ts';
-import type { AccountRef } from '../../sales/accounts/account.ts';
-import { describeAccounts, resolveAccount } from '../../sales/accounts/index.ts';
-import { CREATIVE_STATUSES, libraryOf } from '../../sales/creatives/creative.ts';
-import type { CreativeOwner, StoredCreative } from '../../sales/creatives/creative.ts';
+import type { AccountRef } from '../../model/account.ts';
+import { CREATIVE_STATUSES, libraryOf } from '../../model/creative.ts';
+import type { CreativeOwner, StoredCreative } from '../../model/creative.ts';
+import { unsupported } from '../../model/errors.ts';
+import type { Body } from '../../model/json.ts';
+import { describeAccounts } from '../../sales/accounts/describe.ts';
+import { resolveAccount } from '../../sales/accounts/resolve.ts';
 import { usesOf } from '../../sales/creatives/uses.ts';
 import { CREATIVE_FILTERS, selectCreatives } from '../../store/creative-search.ts';
 import type { CreativeFilter, CreativeOrder } from '../../store/creative-search.ts';
 import { pageAnswer, readPage } from '../page.ts';
 import type { PageRequest } from '../page.ts';
-import type { Body, Call, Tool } from '../tool.ts';
+import type { Call, Tool } from '../tool.ts';
 import { readPosition, writePosition } from './creative-cursor.ts';
 import { itemsOf, onlyFields, showCreative, statusIn } from './creative-view.ts';
 

@@ -1,12 +1,13 @@
 import type { Agent } from '../../agent.ts';
-import { AdcpError, unsupported } from '../../errors.ts';
-import { newId } from '../../ids.ts';
+import { AdcpError, unsupported } from '../../model/errors.ts';
+import type { FormatId } from '../../model/formats/format-id.ts';
+import type { Manifest } from '../../model/formats/manifest.ts';
+import { newId } from '../../model/ids.ts';
+import type { Body } from '../../model/json.ts';
 import { PreviewPages } from '../../sales/creatives/preview-pages.ts';
 import { PREVIEW_SANDBOX, renderPreview } from '../../sales/creatives/preview.ts';
-import type { FormatId } from '../../sales/formats/index.ts';
-import { checkManifest } from '../../sales/formats/manifest.ts';
-import type { Manifest } from '../../sales/formats/manifest.ts';
-import type { Body, Tool } from '../tool.ts';
+import { checkManifest } from '../../sales/formats/check-manifest.ts';
+import type { Tool } from '../tool.ts';
 
 interface Single {
   creative_manifest: Manifest & { creative_id?: unknown };

@@ -1,10 +1,11 @@
-import { AdcpError } from '../../errors.ts';
-import { applySync, settleSync } from '../../sales/creatives/sync-apply.ts';
-import type { SyncItem } from '../../sales/creatives/sync-item.ts';
-import { planSync } from '../../sales/creatives/sync-plan.ts';
-import type { SyncRequest } from '../../sales/creatives/sync-plan.ts';
+import { AdcpError } from '../../model/errors.ts';
+import type { Body } from '../../model/json.ts';
+import { applySync, settleSync } from '../../sales/trafficking/sync-apply.ts';
+import type { SyncItem } from '../../sales/trafficking/sync-item.ts';
+import { planSync } from '../../sales/trafficking/sync-plan.ts';
+import type { SyncRequest } from '../../sales/trafficking/sync-plan.ts';
 import { invalid } from '../invalid.ts';
-import type { Body, Call, Tool } from '../tool.ts';
+import type { Call, Tool } from '../tool.ts';
 import { statusIn } from './creative-view.ts';
 
 interface Request extends SyncRequest {

@@ -1,12 +1,12 @@
 import type { Agent } from '../../agent.ts';
-import { AdcpError, unsupported } from '../../errors.ts';
-import type { Buyer } from '../../sales/buyer.ts';
-import { findProduct } from '../../sales/catalogue/index.ts';
-import { assertAssetKeys } from '../../sales/formats/assets.ts';
-import type { Manifest } from '../../sales/formats/manifest.ts';
+import type { Buyer } from '../../model/buyer.ts';
+import { AdcpError, unsupported } from '../../model/errors.ts';
+import { assertAssetKeys } from '../../model/formats/assets.ts';
+import type { Manifest } from '../../model/formats/manifest.ts';
+import { CANONICAL_SLOTS } from '../../model/formats/slots.ts';
+import { findProduct } from '../../sales/catalogue/lookup.ts';
 import { kindOf, validateForKind, validateForProduct } from '../../sales/formats/validation.ts';
 import type { Verdict } from '../../sales/formats/validation.ts';
-import { CANONICAL_SLOTS } from '../../sales/formats/slots.ts';
 import type { Tool } from '../tool.ts';
 
 interface Target {

@@ -1,12 +1,13 @@
-import { AdcpError } from '../../errors.ts';
-import type { WireError } from '../../errors.ts';
-import { DAY_MS } from '../../sales/calendar.ts';
+import { DAY_MS } from '../../model/calendar.ts';
+import { AdcpError } from '../../model/errors.ts';
+import type { WireError } from '../../model/errors.ts';
+import type { Body } from '../../model/json.ts';
+import type { Offer } from '../../model/product.ts';
 import { fetchForecasts, FORECAST_DAYS, knownForecast } from '../../sales/catalogue/forecasts.ts';
 import type { Forecast } from '../../sales/catalogue/forecasts.ts';
 import type { Listing } from '../../sales/catalogue/listing.ts';
 import { forecastOf } from '../../sales/catalogue/offer.ts';
-import type { Offer } from '../../sales/catalogue/product.ts';
-import type { Body, Call } from '../tool.ts';
+import type { Call } from '../tool.ts';
 import type { ProductsRequest } from './request.ts';
 
 const USUAL_WAIT_MS = 5000;

@@ -1,10 +1,10 @@
 import type { Agent } from '../../agent.ts';
-import { takesAudiences, takesConversions } from '../../sales/audiences.ts';
-import type { Buyer } from '../../sales/buyer.ts';
+import type { Buyer } from '../../model/buyer.ts';
+import type { Body } from '../../model/json.ts';
+import { takesAudiences, takesConversions } from '../../sales/accounts/audiences.ts';
 import { splitPostalSystem } from '../../sales/catalogue/coverage.ts';
 import { propertiesOf } from '../../sales/catalogue/properties.ts';
 import { stockOf } from '../../sales/catalogue/stock.ts';
-import type { Body } from '../tool.ts';
 
 const unique = <T>(values: T[]): T[] => [...new Set(values)];
 const flags = (names: string[]): Body => Object.fromEntries(names.map((name) => [name, true]));

@@ -1,8 +1,9 @@
+import type { Body } from '../../model/json.ts';
 import { applyFilters } from '../../sales/catalogue/filters.ts';
 import { shelfFor } from '../../sales/catalogue/lookup.ts';
 import { fitsList, readPropertyList } from '../../sales/catalogue/property-lists.ts';
 import type { Choice } from '../../sales/catalogue/proposals/revise.ts';
-import type { Body, Call } from '../tool.ts';
+import type { Call } from '../tool.ts';
 import { sellerFeatures } from './capabilities.ts';
 import { filtersOf } from './request.ts';
 import type { ProductsRequest } from './request.ts';
@@ -21,7 +22,7 @@ export async function findEligible(
   const eligible = listed
     ? passed.filter(({ product, properties }) => fitsList(product, properties, listed))
     : passed;
-  // Seeded products are the one difference between an advertiser's live and sandbox accounts.
+  // An advertiser's sandbox accounts may see products that its live ones do not.
   const special = shelf.favours(buyer.advertiser.id) || buyer.sandbox !== buyer.advertiser.sandbox;
   return {
     choice: { shelf, eligible, filters },

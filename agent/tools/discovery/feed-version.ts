@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
+import type { AdcpVersion } from '../../model/task.ts';
 import type { Listing } from '../../sales/catalogue/listing.ts';
-import type { AdcpVersion } from '../../sales/tasks/task.ts';
 import type { ProductsRequest } from './request.ts';
 
 const MODULUS = 2 ** 52;

@@ -1,4 +1,4 @@
-import { AdcpError } from '../../errors.ts';
+import type { Body } from '../../model/json.ts';
 import type { Listing } from '../../sales/catalogue/listing.ts';
 import { finalise, findPlan } from '../../sales/catalogue/proposals/commitment.ts';
 import type { Plan } from '../../sales/catalogue/proposals/plan.ts';
@@ -9,10 +9,8 @@ import { refine } from '../../sales/catalogue/refine.ts';
 import type { Refinement, Verdict } from '../../sales/catalogue/refine.ts';
 import { readWish } from '../../sales/catalogue/words.ts';
 import type { Wish } from '../../sales/catalogue/words.ts';
-import { formatDivergence } from '../../sales/formats/index.ts';
 import { pageAnswer, readOffsetPage, readPage } from '../page.ts';
-import { answerIfForced } from '../testing/forced-arm.ts';
-import type { Answer, Body, Call, Tool } from '../tool.ts';
+import type { Answer, Call, Tool } from '../tool.ts';
 import { awaitForecasts, forecastGaps, offerWithForecast, withEnoughExposures } from './availability.ts';
 import { findEligible } from './eligible.ts';
 import { feedVersionOf } from './feed-version.ts';
@@ -20,20 +18,12 @@ import { present } from './present.ts';
 import { checkRequest } from './request.ts';
 import type { ProductsRequest } from './request.ts';
 
-function divergenceOf({ product, turn }: Listing, index: number): object[] {
-  const reason = turn > 0 && formatDivergence(product.offer);
-  if (!reason) return [];
-  const details = { product_id: product.offer.product_id, divergence_reason: reason };
-  const { wire } = new AdcpError('FORMAT_DECLARATION_DIVERGENT', reason, {
-    field: `products[${index}]`,
-    details,
-  });
-  return [{ ...wire, source: 'producer' }];
-}
-
 function show(call: Call, request: ProductsRequest, page: Listing[], wish?: Wish): Body {
   const { incomplete, stale } = forecastGaps(call, request, page);
-  const errors = [...(call.buyer.sandbox ? page.flatMap(divergenceOf) : []), ...(stale ? [stale] : [])];
+  const errors = [
+    ...(call.buyer.sandbox ? call.agent.sandbox.remarksOn(page) : []),
+    ...(stale ? [stale] : []),
+  ];
   const products = page.map((listing) => {
     const offer = offerWithForecast(call, request, listing);
     return present(
@@ -151,7 +141,7 @@ export const getProducts: Tool<ProductsRequest> = {
     const forced =
       call.buyer.sandbox &&
       request.buying_mode !== 'wholesale' &&
-      (await answerIfForced(call, 'get_products'));
+      (await call.agent.sandbox.answerFor(call, 'get_products'));
     if (forced) return forced;
     const { choice, report } = await findEligible(call, request);
     if (request.refine?.[0]?.action === 'finalize') return finalised(call, request, report);

@@ -1,7 +1,7 @@
+import type { Body } from '../../model/json.ts';
+import type { Offer } from '../../model/product.ts';
+import type { AdcpVersion } from '../../model/task.ts';
 import { optionsWithin } from '../../sales/catalogue/prices.ts';
-import type { Offer } from '../../sales/catalogue/product.ts';
-import type { AdcpVersion } from '../../sales/tasks/task.ts';
-import type { Body } from '../tool.ts';
 import type { ProductsRequest } from './request.ts';
 
 /** The response schema requires these of every product, whatever `fields` says. */

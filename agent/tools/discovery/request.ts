@@ -1,4 +1,4 @@
-import { unsupported } from '../../errors.ts';
+import { unsupported } from '../../model/errors.ts';
 import { isFilter } from '../../sales/catalogue/filters.ts';
 import type { Filters } from '../../sales/catalogue/filters.ts';
 import type { ListRef } from '../../sales/catalogue/property-lists.ts';

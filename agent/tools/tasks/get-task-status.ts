@@ -1,6 +1,7 @@
+import { protocolOf } from '../../model/wire/task.ts';
 import { findTask } from '../../sales/tasks/find.ts';
 import type { Tool } from '../tool.ts';
-import { protocolOf, taskView } from './task-view.ts';
+import { taskView } from './task-view.ts';
 
 interface Request {
   task_id: string;

@@ -1,6 +1,5 @@
-import { taskScenarios } from '../testing/forced-arm.ts';
 import type { Feature } from '../tool.ts';
 import { getTask, getTaskStatus } from './get-task-status.ts';
 import { listTasks } from './list-tasks.ts';
 
-export const tasks: Feature = { tools: [getTaskStatus, getTask, listTasks], scenarios: taskScenarios };
+export const tasks: Feature = { tools: [getTaskStatus, getTask, listTasks] };

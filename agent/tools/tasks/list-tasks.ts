@@ -1,10 +1,11 @@
-import { chosenId } from '../../ids.ts';
+import { chosenId } from '../../model/ids.ts';
+import { protocolOf } from '../../model/wire/task.ts';
 import { selectTasks } from '../../store/tasks.ts';
 import type { TaskFilter, TaskOrder } from '../../store/tasks.ts';
 import { pageAnswer, readOffsetPage } from '../page.ts';
 import type { PageRequest } from '../page.ts';
 import type { Tool } from '../tool.ts';
-import { protocolOf, taskView } from './task-view.ts';
+import { taskView } from './task-view.ts';
 
 const TASK_TYPES = ['create_media_buy', 'update_media_buy', 'get_products', 'sync_creatives'];
 const ORDER_FIELDS = {

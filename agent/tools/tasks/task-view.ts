@@ -1,9 +1,7 @@
-import { publicId } from '../../ids.ts';
-import { isFinished } from '../../sales/tasks/task.ts';
-import type { Task } from '../../sales/tasks/task.ts';
-import type { Body } from '../tool.ts';
-
-export const protocolOf = (type: string): string => (type === 'sync_creatives' ? 'creative' : 'media-buy');
+import { publicId } from '../../model/ids.ts';
+import type { Body } from '../../model/json.ts';
+import { isFinished } from '../../model/task.ts';
+import type { Task } from '../../model/task.ts';
 
 export function taskView(task: Task, withHistory = false): Body {
   const answered = isFinished(task)

@@ -1,4 +1,4 @@
-import { dayOf } from '../../../agent/sales/calendar.ts';
+import { dayOf } from '../../../agent/model/calendar.ts';
 import { Refusal } from '../fake-server.ts';
 import type { Route } from '../fake-server.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { money } from '../../../agent/sales/money.ts';
+import { money } from '../../../agent/model/money.ts';
 import { AD_UNIT, PLACEMENT, VIDEO_AD_UNIT } from './fake/index.ts';
 import { DAILY_SOLD, DAILY_TRAFFIC } from './fake/report-routes.ts';
 import {

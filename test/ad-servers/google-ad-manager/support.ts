@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { beforeEach } from 'vitest';
-import type { AdvertiserCall } from '../../../agent/adapters/contract.ts';
 import { googleAdManagerAdapter } from '../../../agent/adapters/google-ad-manager/index.ts';
 import type { Booked, Buy, Package } from '../../../agent/adapters/google-ad-manager/resources.ts';
-import type { AdCreative, AdServerIds } from '../../../agent/adapters/model.ts';
-import { money } from '../../../agent/sales/money.ts';
+import type { AdvertiserCall } from '../../../agent/model/ad-server/contract.ts';
+import type { AdCreative, AdServerIds } from '../../../agent/model/ad-server/records.ts';
+import { money } from '../../../agent/model/money.ts';
 import { AD_UNIT, COMPANY, startFakeAdManager, VIDEO_AD_UNIT } from './fake/index.ts';
 import type { FakeAdManager } from './fake/index.ts';
 

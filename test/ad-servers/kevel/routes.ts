@@ -1,4 +1,4 @@
-import { addDays, dayOf } from '../../../agent/sales/calendar.ts';
+import { addDays, dayOf } from '../../../agent/model/calendar.ts';
 import type { FakeRequest, Route } from '../fake-server.ts';
 import { refuse, REGIONS } from './account.ts';
 import type { KevelAccount, Row } from './account.ts';

@@ -2,7 +2,7 @@ import { appendFileSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { verifyChain } from '../../../agent/audit/verify.ts';
-import { openFernet } from '../../../cli/import/prebid/fernet.ts';
+import { openFernet } from '../../../importers/prebid/fernet.ts';
 import { buyerAt, inDays, order, write } from '../../support/buyer.ts';
 import { AVAILS, launchDev } from '../../support/cli.ts';
 import {

@@ -1,8 +1,8 @@
 // The Kevel rows are those of a running Prebid 2.0.0, and the others follow its source. The fakes hold what it books.
 import { expect, test, vi } from 'vitest';
-import { SYSTEM } from '../../../agent/audit/entry.ts';
+import { SYSTEM } from '../../../agent/model/audit.ts';
+import { decideApproval } from '../../../agent/sales/booking/decide.ts';
 import { enterDelivery } from '../../../agent/sales/delivery/enter.ts';
-import { decideApproval } from '../../../agent/sales/tasks/decide.ts';
 import { selectApprovals } from '../../../agent/store/approvals.ts';
 import { Trial } from '../../../index.ts';
 import { startBroadstreet } from '../../ad-servers/broadstreet/fake.ts';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { AdvertiserCall } from '../../contract.ts';
-import { isAdapterError } from '../../errors.ts';
+import type { AdvertiserCall } from '../../../model/ad-server/contract.ts';
+import { isAdapterError } from '../../../model/ad-server/errors.ts';
 import type { Api } from '../api.ts';
 import type { LineItem, Package } from '../resources.ts';
 import { deviceTargetingOf } from './devices.ts';

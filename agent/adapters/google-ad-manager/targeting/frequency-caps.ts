@@ -1,5 +1,5 @@
 import type { GoogleAdManagerProduct } from '../../../../crds/adapters/google-ad-manager.ts';
-import type { Duration, FrequencyCap } from '../../model.ts';
+import type { Duration, FrequencyCap } from '../../../model/ad-server/records.ts';
 import { targetingRefusal } from '../failures.ts';
 
 type Cap = GoogleAdManagerProduct['frequencyCaps'][number];

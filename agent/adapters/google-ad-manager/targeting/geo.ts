@@ -1,4 +1,4 @@
-import type { Targeting } from '../../model.ts';
+import type { Targeting } from '../../../model/ad-server/records.ts';
 import type { Api } from '../api.ts';
 import { targetingRefusal } from '../failures.ts';
 import { findCountries, findMetros, findPostalAreas, findRegions, POSTAL_COUNTRIES } from './places.ts';

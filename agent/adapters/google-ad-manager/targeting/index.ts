@@ -1,5 +1,5 @@
 import type { GoogleAdManagerProduct } from '../../../../crds/adapters/google-ad-manager.ts';
-import type { Targeting } from '../../model.ts';
+import type { Targeting } from '../../../model/ad-server/records.ts';
 import type { Api } from '../api.ts';
 import { deviceTargetingOf } from './devices.ts';
 import { geoTargetingOf } from './geo.ts';

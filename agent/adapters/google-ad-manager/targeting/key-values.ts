@@ -1,8 +1,8 @@
 import { KEY_VALUE_PATTERN } from '../../../../crds/adapters/google-ad-manager.ts';
 import type { GoogleAdManagerProduct } from '../../../../crds/adapters/google-ad-manager.ts';
-import type { AdapterError } from '../../errors.ts';
+import type { AdapterError } from '../../../model/ad-server/errors.ts';
+import type { Targeting } from '../../../model/ad-server/records.ts';
 import { dryRunId } from '../../markers.ts';
-import type { Targeting } from '../../model.ts';
 import { quote } from '../api.ts';
 import type { Api } from '../api.ts';
 import { refusal, targetingRefusal } from '../failures.ts';

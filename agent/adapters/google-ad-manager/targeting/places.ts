@@ -1,4 +1,4 @@
-import type { PostalSystem } from '../../model.ts';
+import type { PostalSystem } from '../../../model/ad-server/records.ts';
 import { quote } from '../api.ts';
 import type { Api } from '../api.ts';
 import type { Named } from '../resources.ts';

@@ -1,9 +1,9 @@
-import { publicId } from '../../../ids.ts';
-import { toNumber } from '../../money.ts';
-import type { AdcpVersion } from '../../tasks/task.ts';
+import { livePackages, totalBudget } from '../../../model/buy.ts';
+import type { MediaBuy, Package } from '../../../model/buy.ts';
+import { publicId } from '../../../model/ids.ts';
+import { toNumber } from '../../../model/money.ts';
+import type { AdcpVersion } from '../../../model/task.ts';
 import { availableActions, validActions } from '../actions.ts';
-import { livePackages, totalBudget } from '../media-buy.ts';
-import type { MediaBuy, Package } from '../media-buy.ts';
 import { packageView } from './package.ts';
 
 type View = Record<string, unknown>;

@@ -1,9 +1,9 @@
 import { hash } from 'node:crypto';
 import type { Agent } from '../../../agent.ts';
-import { audienceStatuses } from '../../audiences.ts';
-import type { Creative } from '../../creatives/creative.ts';
-import { isFinished, livePackages } from '../media-buy.ts';
-import type { Assignment, MediaBuy, Package } from '../media-buy.ts';
+import { isFinished, livePackages } from '../../../model/buy.ts';
+import type { Assignment, MediaBuy, Package } from '../../../model/buy.ts';
+import type { Creative } from '../../../model/creative.ts';
+import { audienceStatuses } from '../../accounts/audiences.ts';
 
 type View = Record<string, unknown>;
 

@@ -1,5 +1,5 @@
-import { toNumber } from '../../money.ts';
-import type { Package } from '../media-buy.ts';
+import type { Package } from '../../../model/buy.ts';
+import { toNumber } from '../../../model/money.ts';
 
 /** A list's token lets its holder read the list, so it is used and never shown. */
 function withoutTokens(targeting: Record<string, unknown>): Record<string, unknown> | undefined {

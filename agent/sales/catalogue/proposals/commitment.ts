@@ -1,6 +1,9 @@
 import type { Agent } from '../../../agent.ts';
-import { principalOf } from '../../../audit/entry.ts';
-import { AdcpError } from '../../../errors.ts';
+import { principalOf } from '../../../model/audit.ts';
+import type { Buyer } from '../../../model/buyer.ts';
+import { AdcpError } from '../../../model/errors.ts';
+import { allocate, money, toNumber } from '../../../model/money.ts';
+import type { Product } from '../../../model/product.ts';
 import type { Transaction } from '../../../store/database.ts';
 import {
   bindCommitment,
@@ -10,11 +13,8 @@ import {
   unbindCommitment,
 } from '../../../store/proposals.ts';
 import type { Commitment } from '../../../store/proposals.ts';
-import type { Buyer } from '../../buyer.ts';
-import { allocate, money, toNumber } from '../../money.ts';
-import { reportForeign } from '../../ownership.ts';
+import { reportForeign } from '../../accounts/ownership.ts';
 import { shelfFor } from '../lookup.ts';
-import type { Product } from '../product.ts';
 import { bidOf, isIssuedTo, readDraft } from './plan.ts';
 import type { Plan } from './plan.ts';
 import { insertionOrderIdOf } from './propose.ts';

@@ -1,14 +1,7 @@
 import { hash, randomUUID } from 'node:crypto';
-import type { Buyer } from '../../buyer.ts';
+import type { Buyer } from '../../../model/buyer.ts';
+import type { Line, PricingOption, Product } from '../../../model/product.ts';
 import type { Listing } from '../listing.ts';
-import type { PricingOption, Product } from '../product.ts';
-
-export interface Line {
-  product: Product;
-  option: PricingOption;
-  /** A whole number. A plan's add up to 100. */
-  percent: number;
-}
 
 export interface Plan {
   id: string;

@@ -1,11 +1,11 @@
 import type { Agent } from '../../../agent.ts';
-import type { Buyer } from '../../buyer.ts';
+import type { Buyer } from '../../../model/buyer.ts';
+import type { Line, PricingOption, Product } from '../../../model/product.ts';
 import type { Filters } from '../filters.ts';
 import type { Listing } from '../listing.ts';
 import { optionsWithin, smallestBudget } from '../prices.ts';
-import type { PricingOption, Product } from '../product.ts';
 import { apportion, bidOf, draftOf } from './plan.ts';
-import type { Line, Plan } from './plan.ts';
+import type { Plan } from './plan.ts';
 
 const SHARES = [45, 33, 22];
 /** How far down the ranking a plan looks. */

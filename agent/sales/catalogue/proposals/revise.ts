@@ -1,3 +1,4 @@
+import type { Line } from '../../../model/product.ts';
 import type { Filters } from '../filters.ts';
 import type { Listing } from '../listing.ts';
 import { hasAny, rank } from '../ranking.ts';
@@ -5,7 +6,6 @@ import type { Shelf } from '../shelf.ts';
 import { percentIn, readWish } from '../words.ts';
 import type { Wish } from '../words.ts';
 import { MOST_LINES } from './plan.ts';
-import type { Line } from './plan.ts';
 import { plannable } from './propose.ts';
 
 /** What a plan may be made of. */

@@ -1,0 +1,25 @@
+// The admin API's types: all that the console knows of the agent.
+export type { Role } from '../../crds/tenant/console.ts';
+export type { FormatSpec, PricingSpec } from '../../crds/tenant/product.ts';
+export type { AdapterCapabilities } from '../model/ad-server/contract.ts';
+export type { InventoryItem } from '../model/ad-server/records.ts';
+export type { ApprovalKind } from '../model/approval.ts';
+export type { ChainedEntry } from '../model/audit.ts';
+export type { BuyStatus } from '../model/buy.ts';
+export type { Attempt, Delivery } from '../model/message.ts';
+export type { Money } from '../model/money.ts';
+export type { ManagedProduct } from '../sales/catalogue/editing.ts';
+export type { DayTotal } from '../store/overview.ts';
+export type { ListedAdvertiser } from './advertisers.ts';
+export type { AccountView } from './api/accounts.ts';
+export type { ApprovalView } from './api/approvals.ts';
+export type { BuySummary, Pace, PackageDetail } from './api/buy-views.ts';
+export type { CreativeView } from './api/creatives.ts';
+export type { FormSchema } from './api/form-schemas.ts';
+export type { SetUpStep } from './api/overview.ts';
+export type { ROUTES } from './api/routes.ts';
+export type { SessionView } from './api/session.ts';
+export type { IssuedToken, TokenView } from './api/tokens.ts';
+export type { SignInFailure } from './auth/oidc.ts';
+export type { User } from './auth/users.ts';
+export type { FieldProblem } from './http/problem.ts';

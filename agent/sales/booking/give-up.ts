@@ -1,0 +1,83 @@
+import { isAdapterError } from '../../model/ad-server/errors.ts';
+import type { AdBuy } from '../../model/ad-server/records.ts';
+import { SYSTEM } from '../../model/audit.ts';
+import { AdcpError, isErrorCode } from '../../model/errors.ts';
+import type { WireError } from '../../model/errors.ts';
+import { selectLanePayloads } from '../../store/jobs.ts';
+import type { AdServerOfBuy } from '../buys/ad-buy.ts';
+import { CHANGE_JOB, concernsCreatives, laneOf, stopsAds } from '../buys/change.ts';
+import type { Change } from '../buys/change.ts';
+import { conclude, heldBefore, isRefusal } from './attempt.ts';
+import type { Attempt } from './attempt.ts';
+import { queueDriftCheck } from './drift.ts';
+import { fail } from './outcomes.ts';
+import { push } from './push.ts';
+
+/** About an hour, with the default backoff. */
+const MOST_ATTEMPTS = 20;
+/** About half a minute. */
+const ATTEMPTS_BEFORE_A_STOP = 6;
+
+async function isOutOfTime({ agent, job, change }: Attempt): Promise<boolean> {
+  if (stopsAds(change) || job.attempt < ATTEMPTS_BEFORE_A_STOP) return false;
+  if (job.attempt >= MOST_ATTEMPTS) return true;
+  const waiting = await selectLanePayloads(agent.db, laneOf(change.buyId), CHANGE_JOB);
+  return (waiting as Change[]).some(stopsAds);
+}
+
+/** What the buyer is told, or nothing when the change is to be tried again. */
+export async function verdictOn(error: unknown, attempt: Attempt): Promise<WireError | undefined> {
+  // CONFLICT is transient for the buyer, who can read the buy again, but this job would meet it for ever.
+  if (error instanceof AdcpError && (error.wire.code === 'CONFLICT' || isRefusal(error))) return error.wire;
+  if (isAdapterError(error) && isRefusal(error)) {
+    const { code = '', field } = error.options;
+    return new AdcpError(isErrorCode(code) ? code : 'INVALID_REQUEST', error.message, { field }).wire;
+  }
+  return (await isOutOfTime(attempt))
+    ? new AdcpError('SERVICE_UNAVAILABLE', 'The ad server could not be reached. Nothing was changed.').wire
+    : undefined;
+}
+
+/** A hand-off is dropped here: nobody entered the change, so nobody need take it out. */
+async function takeBack(attempt: Attempt, attempted: AdBuy): Promise<void> {
+  const undoing: AdServerOfBuy = (operation, work) =>
+    attempt.adServer(operation, (server, call) => work(server, { ...call, undoing: true }));
+  const held = heldBefore(attempt);
+  if (held) await push(undoing, attempted, held, concernsCreatives(attempt.change));
+  else await undoing('abandonBuy', (server, call) => server.abandonBuy(call, attempted));
+}
+
+/** Takes back whatever part of a failed change took effect, and only then tells the buyer. */
+export async function undo(
+  attempt: Attempt,
+  { error, attempted }: NonNullable<Change['undo']>,
+): Promise<void> {
+  const { agent, change, was } = attempt;
+  const refusal = await takeBack(attempt, attempted).catch((thrown: unknown) => {
+    if (!isRefusal(thrown)) throw thrown;
+    agent.log.error(
+      { err: thrown, mediaBuyId: was.id },
+      'The ad server refused to take back a failed change. Check the order there.',
+    );
+    return thrown;
+  });
+  await conclude(attempt, async (tx) => {
+    await fail(attempt, tx, error);
+    if (!refusal) return;
+    await agent.audit.record(tx, {
+      operation: 'media_buy.undo_failed',
+      principal: SYSTEM,
+      error: refusal.message,
+      details: { mediaBuyId: was.id },
+    });
+    if (!change.blank) await queueDriftCheck(agent, tx, was.id);
+  });
+}
+
+export async function giveUp(attempt: Attempt, error: WireError): Promise<void> {
+  const { agent, job, change, attempted } = attempt;
+  if (!attempted) return conclude(attempt, (tx) => fail(attempt, tx, error));
+  // Saved first: after a crash, the next attempt must go on undoing, and not book on a half-abandoned order.
+  await job.save(agent.db, { ...change, undo: { error, attempted } });
+  await undo(attempt, { error, attempted });
+}

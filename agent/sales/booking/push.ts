@@ -1,0 +1,43 @@
+import { UNRECORDED_ID } from '../../adapters/markers.ts';
+import type { AdBuy, AdServerIds, BookedBuy, HandOff } from '../../model/ad-server/records.ts';
+import type { AdServerOfBuy } from '../buys/ad-buy.ts';
+import { upload } from './place-creatives.ts';
+
+const hasCreatives = (buy: AdBuy | undefined): boolean =>
+  buy?.packages.some(({ creatives }) => creatives.length > 0) ?? false;
+
+const hasUnrecorded = (buy: AdBuy): boolean =>
+  buy.packages.some(({ creatives }) => creatives.some(({ adServerId }) => adServerId === UNRECORDED_ID));
+
+/** An imported creative cannot be put back without its id, so a copy takes its place. */
+async function withCopies(adServer: AdServerOfBuy, buy: BookedBuy): Promise<BookedBuy> {
+  const copy = structuredClone(buy);
+  for (const creative of copy.packages.flatMap(({ creatives }) => creatives))
+    if (creative.adServerId === UNRECORDED_ID) Object.assign(creative, await upload({ adServer }, creative));
+  return copy;
+}
+
+/**
+ * Makes the ad server hold `wanted`. With no `held`, that is a new order. `unsure` says that an earlier
+ * attempt may have left creatives there which neither of the two has.
+ */
+export async function push(
+  adServer: AdServerOfBuy,
+  held: AdBuy | undefined,
+  wanted: BookedBuy,
+  unsure: boolean,
+): Promise<AdServerIds | HandOff> {
+  const ids = held
+    ? await adServer('updateBuy', (server, call) => server.updateBuy(call, wanted, held))
+    : await adServer('createBuy', (server, call) => server.createBuy(call, wanted));
+  if ('handOff' in ids) return ids;
+  // Imported creatives stay as the ad server has them until a change concerns creatives.
+  const imported = hasUnrecorded(wanted);
+  if (unsure || (!imported && (hasCreatives(held) || hasCreatives(wanted)))) {
+    const served = imported ? await withCopies(adServer, wanted) : wanted;
+    await adServer('associateCreatives', (server, call) =>
+      server.associateCreatives(call, { ...served, ids }),
+    );
+  }
+  return ids;
+}

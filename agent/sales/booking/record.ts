@@ -1,0 +1,101 @@
+import type { Agent } from '../../agent.ts';
+import type { Principal } from '../../model/audit.ts';
+import { isFinished, totalBudget } from '../../model/buy.ts';
+import type { HistoryEntry, MediaBuy } from '../../model/buy.ts';
+import { AdcpError } from '../../model/errors.ts';
+import { newId, publicId } from '../../model/ids.ts';
+import { sameJson } from '../../model/json.ts';
+import { withdrawApprovals } from '../../store/approvals.ts';
+import type { Transaction } from '../../store/database.ts';
+import { insertBuy, writeBuy } from '../../store/media-buys.ts';
+import { scheduleReport } from '../../store/report-schedules.ts';
+import { insertTask } from '../../store/tasks.ts';
+import { updateAnswer } from '../buys/views/answers.ts';
+import { nextReportAt } from '../delivery/schedule.ts';
+import { moveTask } from '../tasks/lifecycle.ts';
+
+export interface Write {
+  /** What PostgreSQL holds, or the blank of a new buy. */
+  stored: MediaBuy;
+  buy: MediaBuy;
+  history: HistoryEntry[];
+  operation: string;
+  principal: Principal;
+  /** The buyer did not ask for this, so they are sent a webhook. */
+  unasked: boolean;
+}
+
+async function tellBuyer(agent: Agent, tx: Transaction, buy: MediaBuy, message: string): Promise<void> {
+  if (!buy.notify) return;
+  const { advertiserId, accountId, sandbox } = buy;
+  const id = newId('task');
+  await insertTask(tx, {
+    id,
+    advertiserId,
+    accountId,
+    sandbox,
+    type: 'update_media_buy',
+    status: 'working',
+    announced: true,
+    mediaBuyId: buy.id,
+    origin: buy.notify,
+  });
+  await moveTask(agent, tx, id, {
+    status: 'completed',
+    result: { ...updateAnswer(buy, buy.packages, buy.notify.version), message },
+  });
+}
+
+async function dropWaitingChanges(agent: Agent, tx: Transaction, buy: MediaBuy): Promise<void> {
+  const error = new AdcpError(
+    'INVALID_STATE',
+    `The media buy became ${buy.status} while this change waited for approval.`,
+  ).wire;
+  for (const { taskId } of await withdrawApprovals(tx, {
+    kind: 'change',
+    advertiserId: buy.advertiserId,
+    sandbox: buy.sandbox,
+    subjectId: buy.id,
+  })) {
+    if (taskId) await moveTask(agent, tx, taskId, { status: 'failed', error });
+  }
+}
+
+/** The one write of a buy, with all that follows from it. Only a job in the buy's lane calls this. */
+export async function recordBuy(
+  agent: Agent,
+  tx: Transaction,
+  { stored, buy, history, operation, principal, unasked }: Write,
+): Promise<void> {
+  if (stored.revision === 0) await insertBuy(tx, buy, history);
+  else if (!(await writeBuy(tx, buy, stored.revision, history)))
+    throw new Error(`Media buy ${buy.id} was changed outside its lane.`);
+  const summary = history.map((entry) => entry.summary).join(' ') || 'Nothing changed.';
+  const { advertiserId, sandbox, status, revision } = buy;
+  const previousBudget = stored.revision > 0 ? totalBudget(stored) : undefined;
+  await agent.audit.record(tx, {
+    operation,
+    principal,
+    details: {
+      mediaBuyId: publicId(buy.id),
+      advertiserId,
+      sandbox,
+      status,
+      revision,
+      summary,
+      budget: totalBudget(buy),
+      previousBudget,
+      orderId: buy.adServer.orderId,
+    },
+  });
+  const justFinished = isFinished(buy) && !isFinished(stored);
+  if (buy.reportingWebhook && (justFinished || !sameJson(stored.reportingWebhook, buy.reportingWebhook))) {
+    await scheduleReport(
+      tx,
+      buy.id,
+      justFinished ? new Date() : nextReportAt(buy, agent.config.timeZone, Date.now()),
+    );
+  }
+  if (justFinished) await dropWaitingChanges(agent, tx, buy);
+  if (unasked && history.length > 0) await tellBuyer(agent, tx, buy, summary);
+}

@@ -1,0 +1,112 @@
+import type { Agent } from '../../agent.ts';
+import type { AdBuy, AdServerIds } from '../../model/ad-server/records.ts';
+import type { Principal } from '../../model/audit.ts';
+import type { MediaBuy } from '../../model/buy.ts';
+import type { Advertiser } from '../../model/buyer.ts';
+import type { WireError } from '../../model/errors.ts';
+import { newId } from '../../model/ids.ts';
+import type { Money } from '../../model/money.ts';
+import type { AdcpVersion, TaskOrigin } from '../../model/task.ts';
+import type { Transaction } from '../../store/database.ts';
+import { insertTask } from '../../store/tasks.ts';
+import type { Edit } from './edit.ts';
+
+export const CHANGE_JOB = 'change-buy';
+
+/** One buy's jobs share a lane, so they run one at a time and in order. */
+export const laneOf = (buyId: string): string => `buy:${buyId}`;
+
+/** The intent behind every write to a buy, its creation included. It is the payload of the job that carries it out. */
+export interface Change {
+  taskId: string;
+  buyId: string;
+  /** For a new buy: the buy before the edit, at revision 0 and with no packages. */
+  blank?: MediaBuy;
+  edit: Edit;
+  by: 'buyer' | 'seller';
+  principal: Principal;
+  /** As it was when the change was asked for, in case it is removed while the buy still runs. */
+  advertiser?: Advertiser;
+  version?: AdcpVersion;
+  askedAt: string;
+  /** The "now" of the plan: when it was asked for, or approved. Fixed, so that every attempt plans alike. */
+  at: string;
+  /** Looks at the library again, though no assignment changed. */
+  refreshCreatives?: boolean;
+  /** Told to the buyer with the result. */
+  notes?: string[];
+  /** The total that a person has approved. */
+  approvedTotal?: Money;
+  /** What may have reached the ad server before the change was sent for approval. */
+  attempted?: AdBuy;
+  /** What a person was asked to enter. */
+  handedOff?: Placement;
+  /** They have done so. */
+  handedBack?: { ids?: AdServerIds };
+  /** The change has failed, and what it did on the ad server is being taken back. */
+  undo?: { error: WireError; attempted: AdBuy };
+}
+
+/** The creatives that a change names. If one of them cannot be placed, the change fails. */
+export function namedCreativeIds({ edit }: Change): Set<string> {
+  const lists = [
+    ...(edit.packages ?? []).map(({ assignments }) => assignments?.list ?? []),
+    ...(edit.newPackages ?? []).map(({ pkg }) => pkg.assignments),
+  ];
+  return new Set(lists.flat().map(({ creativeId }) => creativeId));
+}
+
+/** Only these look at the library. A pause must not fail because of a creative. */
+export const concernsCreatives = (change: Change): boolean =>
+  change.refreshCreatives === true ||
+  namedCreativeIds(change).size > 0 ||
+  (change.edit.packages ?? []).some(({ assignments }) => assignments);
+
+/** Such a change is never given up on, and no failing change keeps it waiting for long. */
+export function stopsAds({ blank, edit, refreshCreatives }: Change): boolean {
+  const stopsAPackage = edit.packages?.some(({ cancel, set }) => cancel ?? set?.paused);
+  return !blank && [edit.cancel, edit.reject, edit.paused, refreshCreatives, stopsAPackage].some(Boolean);
+}
+
+export type ChangeRequest = Omit<Change, 'taskId' | 'askedAt' | 'at'>;
+
+export function newChange(request: ChangeRequest): Change {
+  const now = new Date().toISOString();
+  return { ...request, taskId: newId('task'), askedAt: now, at: now };
+}
+
+/** Commits the intent, as a task and its job. Nothing reaches the ad server before this has. */
+export async function queueChange(
+  agent: Agent,
+  tx: Transaction,
+  buy: MediaBuy,
+  change: Change,
+  origin: TaskOrigin = {},
+): Promise<string> {
+  const { advertiserId, accountId, sandbox } = buy;
+  const type = change.blank ? 'create_media_buy' : 'update_media_buy';
+  await insertTask(tx, {
+    id: change.taskId,
+    advertiserId,
+    accountId,
+    sandbox,
+    type,
+    status: 'working',
+    announced: false,
+    mediaBuyId: buy.id,
+    origin,
+  });
+  await agent.jobs.enqueue(tx, CHANGE_JOB, change, {
+    lane: laneOf(buy.id),
+    firstInLane: change.blank !== undefined,
+  });
+  return change.taskId;
+}
+
+export interface Placement {
+  buy: MediaBuy;
+  /** Why creatives that this change did not name are not serving. */
+  leftOut: string[];
+  /** One of them may do better later. */
+  tryLater?: boolean;
+}
