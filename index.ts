@@ -1,5 +1,6 @@
 export * from './agent/adapters/sdk.ts';
 export type * from './agent/model/ad-server/contract.ts';
+export type * from './agent/model/ad-server/reconciler.ts';
 export type * from './agent/model/ad-server/records.ts';
 export type { AdapterErrorOptions } from './agent/model/ad-server/errors.ts';
 export type {

@@ -64,6 +64,7 @@ const FLOORS = [
   ['sales/rules'],
   ['sales/trafficking'],
   ['sales/booking'],
+  ['sales/reconcile'],
   ['audit'],
   ['tools'],
   ['protocol'],

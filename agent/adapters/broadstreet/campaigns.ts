@@ -11,7 +11,7 @@ import { movedEnd } from './time.ts';
 /** Prices by package. Spend is worked out from them, since Broadstreet holds none. */
 type Rates = Partial<Record<string, string>>;
 
-const KEPT_FIELDS = new Set([
+export const KEPT_FIELDS = new Set([
   'name',
   'notes',
   'display_type',

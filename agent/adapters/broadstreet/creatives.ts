@@ -10,7 +10,7 @@ import { checkRotation } from './terms.ts';
 import type { BroadstreetPackage } from './terms.ts';
 
 /** One advertisement in one zone, for a campaign. It has no id. */
-interface Placement {
+export interface Placement {
   advertisement_id: BroadstreetId;
   zone_id: BroadstreetId;
 }

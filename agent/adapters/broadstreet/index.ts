@@ -9,6 +9,7 @@ import { BroadstreetApi } from './api.ts';
 import type { Named } from './api.ts';
 import { campaigns } from './campaigns.ts';
 import { associateCreatives, uploadCreative } from './creatives.ts';
+import { reconciler } from './reconciler.ts';
 import { readDelivery } from './reports.ts';
 import { readStatus } from './status.ts';
 
@@ -50,6 +51,7 @@ export const broadstreetAdapter = defineAdapter({
       readStatus: (call, buy) => readStatus(api, call, buy),
       readDelivery: (call, buy, range) => readDelivery(api, call, buy, range),
       takePerformanceIndex: async () => 'unsupported',
+      reconciler: reconciler(api, advertiserIdOf),
       async *discoverInventory(call) {
         const zones = await api.list<Named>(call, 'zone', network);
         yield zones.map(({ id, name }) => ({ kind: 'zone', id: String(id), name }));

@@ -9,9 +9,9 @@ import { idOf } from './resources.ts';
 import type { Booked, Named, Package, Size } from './resources.ts';
 import { distinctSizes, playsInPlayer, sameSize, sizeOf } from './sizes.ts';
 
-const COLLECTION = 'lineItems/-/creatives';
+export const COLLECTION = 'lineItems/-/creatives';
 
-interface Association extends Named {
+export interface Association extends Named {
   lineItem: string;
   creative?: string;
   status?: string;

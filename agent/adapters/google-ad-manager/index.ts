@@ -14,6 +14,7 @@ import { readDelivery } from './delivery.ts';
 import { discoverInventory, forecast, inventoryOf, suggestProduct } from './inventory.ts';
 import { traffickerOf } from './orders.ts';
 import { MODELS } from './pricing.ts';
+import { reconciler } from './reconciler.ts';
 import type { Network } from './resources.ts';
 import { readSnapshots, readStatus } from './status.ts';
 import { POSTAL_COUNTRIES } from './targeting/places.ts';
@@ -77,6 +78,7 @@ export const googleAdManagerAdapter = defineAdapter({
       suggestProduct,
       forecast: (call, query) => forecast(new Api(link, call), query),
       readSnapshots: (call, buy) => readSnapshots(new Api(link, call), buy),
+      reconciler: reconciler(link),
       checkConnection: (call) => checkConnection(new Api(link, call)),
     };
   },

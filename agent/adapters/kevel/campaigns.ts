@@ -46,7 +46,7 @@ export function campaigns({
   advertiserIdOf,
 }: Dependencies): Pick<AdServer<KevelProduct>, 'createBuy' | 'updateBuy' | 'abandonBuy'> {
   async function search(call: AdvertiserCall, buy: AdBuy): Promise<Campaign[]> {
-    const found = await api.list<Campaign>(call, '/v1/campaign/search', { campaignName: buy.id });
+    const found = await api.list<Campaign>(call, '/v1/campaign/search', { campaignName: `%${buy.id}%` });
     return oldestFirst(found.filter(({ Name }) => isMarked(Name, buy.id)));
   }
 

@@ -8,11 +8,11 @@ import type { Entity, KevelApi, KevelId } from './api.ts';
 import { save } from './save.ts';
 
 /** A creative in a flight. */
-interface Ad extends Entity {
+export interface Ad extends Entity {
   Creative?: { Id: KevelId } | null;
 }
 
-const DISTRIBUTION = { balanced: 1, percentage: 2 };
+export const DISTRIBUTION = { balanced: 1, percentage: 2 };
 
 async function adTypeIdOf(
   api: KevelApi,

@@ -11,6 +11,7 @@ import { Flights } from './flights.ts';
 import { withImportedFlights } from './imported-flights.ts';
 import { inventory } from './inventory.ts';
 import { Atlas } from './places.ts';
+import { reconciler } from './reconciler.ts';
 import { readDelivery, readSnapshots } from './reports.ts';
 import { readStatus } from './status.ts';
 
@@ -46,8 +47,8 @@ export const kevelAdapter = defineAdapter({
     if (!apiKey) throw new Error('The Secret key that apiKeySecretRef names is empty.');
     const api = new KevelApi(connection, apiKey);
     const advertiserIdOf = advertiserIds('Kevel', {
-      search: async (call, advertiserName) =>
-        (await api.list(call, '/v1/advertiser/search', { advertiserName })).map(({ Id, Title }) => ({
+      search: async (call, marker) =>
+        (await api.list(call, '/v1/advertiser/search', { advertiserName: `%${marker}%` })).map(({ Id, Title }) => ({
           id: Number(Id),
           name: String(Title),
         })),
@@ -56,6 +57,7 @@ export const kevelAdapter = defineAdapter({
     return {
       ...campaigns({ api, flights: new Flights(api, new Atlas(api), priorityId), currency, advertiserIdOf }),
       ...inventory(api, priorityId),
+      reconciler: reconciler(api, currency),
       convertCreative: async (_, creative) =>
         withTrackersInTag(withTagAsMarkup(creative), creative.clickUrl && CLICK_MACRO),
       uploadCreative: async (call, creative) =>

@@ -21,7 +21,7 @@ interface Flight extends Entity {
 const isRounded = (held: Money, booked: Money): boolean =>
   Math.abs(toNumber(held) - toNumber(booked)) < Math.max(0.01, toNumber(booked) * 2 ** -23);
 
-function capOf({
+export function capOf({
   CapType,
   LifetimeCapAmount: whole,
   LifetimeCapAmountDecimal: exact,

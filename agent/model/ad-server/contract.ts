@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { SecretRef } from '../../../crds/fields.ts';
 import type { Channel, FormatKind, FormatSpec, PricingModel } from '../../../crds/tenant/product.ts';
+import type { Reconciler } from './reconciler.ts';
 import type {
   AdBuy,
   AdCreative,
@@ -146,6 +147,8 @@ export interface AdServer<ProductSettings = unknown> {
   ): Promise<void>;
   /** Throws when the ad server cannot be reached or refuses the credentials. */
   checkConnection?(call: AdapterCall): Promise<void>;
+  /** Without it, nothing that was booked after a backup can be found once that backup is restored. */
+  reconciler?: Reconciler;
 }
 
 export interface Adapter<Connection = unknown, ProductSettings = unknown> {

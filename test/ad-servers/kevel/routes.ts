@@ -18,6 +18,10 @@ function formField({ headers, body }: FakeRequest, field: string): string {
   return body[field];
 }
 
+/** A bare term matches exactly, and `%` stands for any text. */
+const matches = (text: string, term: string) =>
+  new RegExp(`^${term.split('%').map((part) => part.replaceAll(/\W/g, '\\$&')).join('.*')}$`, 's').test(text);
+
 function reportRoutes(account: KevelAccount): Record<string, Route> {
   const reports = new Map<string, Row[]>();
   const totalOf = (rows: KevelAccount['delivery']) => ({
@@ -107,7 +111,7 @@ export function kevelRoutes(account: KevelAccount): Record<string, Route> {
       const name = formField(request, 'advertiserName');
       return paged(
         request,
-        all('advertiser', ({ Title }) => Title.includes(name)),
+        all('advertiser', ({ Title }) => matches(Title, name)),
       );
     },
     'GET /v1/advertiser/{id}/creatives': (request, id) => {
@@ -119,11 +123,16 @@ export function kevelRoutes(account: KevelAccount): Record<string, Route> {
     },
     'POST /v1/creative': ({ body }) => ({ body: add('creative', creativeFrom(account, body)) }),
     'POST /v1/campaign': ({ body }) => ({ body: add('campaign', campaignFrom(account, body)) }),
+    'GET /v1/campaign': (request) =>
+      paged(
+        request,
+        all('campaign', ({ IsArchived }) => !!IsArchived === (request.query.isArchived === 'true')),
+      ),
     'POST /v1/campaign/search': (request) => {
       const name = formField(request, 'campaignName');
       return paged(
         request,
-        all('campaign', ({ Name }) => Name.includes(name)),
+        all('campaign', ({ Name }) => matches(Name, name)),
       );
     },
     'PUT /v1/campaign/{id}': ({ body }, id) => {
@@ -173,7 +182,7 @@ export function kevelRoutes(account: KevelAccount): Record<string, Route> {
   };
   for (const kind of ['site', 'zone', 'channel', 'priority', 'adtypes'] as const)
     routes[`GET /v1/${kind}`] = (request) => paged(request, all(kind));
-  for (const kind of ['campaign', 'flight', 'zone', 'priority'] as const)
+  for (const kind of ['advertiser', 'campaign', 'flight', 'zone', 'priority'] as const)
     routes[`GET /v1/${kind}/{id}`] = (_, id) => ({ body: find(kind, id) });
   return routes;
 }

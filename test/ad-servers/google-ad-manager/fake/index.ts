@@ -45,6 +45,7 @@ function directoryRoutes(network: Network): Record<string, Route> {
         `${N}/users/${id === 'me' ? 77 : id}`,
       ),
     }),
+    [`GET /v1/${N}/companies/{id}`]: (_, id) => ({ body: named(network.companies, `${N}/companies/${id}`) }),
     [`POST /v1/${N}/companies`]: ({ body }) => {
       demandFields(body, ['displayName', 'type']);
       demand(
