@@ -19,6 +19,7 @@ import { mcpDoor, protocolRouter } from './protocol/index.ts';
 import { listen } from './protocol/listener.ts';
 import { assertSellable } from './sales/catalogue/problems.ts';
 import { inventoryJobs } from './sales/catalogue/sync-inventory.ts';
+import { reconcileJob } from './sales/reconcile/job.ts';
 import { testController } from './sandbox/controller.ts';
 import { sandbox } from './sandbox/index.ts';
 import { openDatabase } from './store/database.ts';
@@ -78,6 +79,7 @@ export async function startAgent(options: AgentOptions): Promise<RunningAgent> {
     ...auditJobs,
     ...adminJobs,
     ...inventoryJobs,
+    reconcileJob,
   ];
   const worker = new Worker(jobs);
   const agent: Agent = {

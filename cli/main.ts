@@ -8,6 +8,7 @@ import * as dev from './commands/dev.ts';
 import * as importing from './commands/import.ts';
 import * as migrate from './commands/migrate.ts';
 import * as operator from './commands/operator.ts';
+import * as reconcile from './commands/reconcile.ts';
 import * as status from './commands/status.ts';
 import * as validate from './commands/validate.ts';
 import { UsageError } from './errors.ts';
@@ -30,6 +31,7 @@ operator.register(program);
 status.register(program);
 importing.register(program);
 audit.register(program);
+reconcile.register(program);
 
 try {
   await program.parseAsync();

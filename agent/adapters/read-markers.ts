@@ -13,7 +13,8 @@ export function idIn(name: string | null | undefined, prefix: 'mb' | 'pkg'): str
 export const isIdOf = (prefix: 'mb' | 'pkg', id: string): boolean =>
   id.startsWith(`${prefix}_`) && /^[a-z]+_[0-9a-f-]{32,36}$/.test(id);
 
-export const isDomain = (text: string): boolean => text.length <= 253 && /^[a-z\d-]+(\.[a-z\d-]+)+$/.test(text);
+export const isDomain = (text: string): boolean =>
+  text.length <= 253 && /^[a-z\d-]+(\.[a-z\d-]+)+$/.test(text);
 
 /** The reverse of `labelOf`. Nothing for a label that someone has rewritten, or that `markedName` may have cut. */
 export function readLabel(label: string, wholeName: string): Pick<MarkedOrder, 'brandDomain' | 'poNumber'> {

@@ -9,6 +9,8 @@ export type { BuyStatus } from '../model/buy.ts';
 export type { Attempt, Delivery } from '../model/message.ts';
 export type { Money } from '../model/money.ts';
 export type { ManagedProduct } from '../sales/catalogue/editing.ts';
+export type { Disagreement } from '../sales/reconcile/finding.ts';
+export type { ScanPage } from '../sales/reconcile/scan.ts';
 export type { DayTotal } from '../store/overview.ts';
 export type { ListedAdvertiser } from './advertisers.ts';
 export type { AccountView } from './api/accounts.ts';

@@ -126,3 +126,22 @@ export async function archiveCreatives(
     .where(sql<boolean>`id = ANY (${ids})`)
     .execute();
 }
+
+/** An advertiser's approved creatives, a page at a time. */
+export async function* approvedCreatives(
+  db: Database,
+  { advertiserId, sandbox }: CreativeOwner,
+): AsyncGenerator<StoredCreative> {
+  for (let after: string | undefined = ''; after !== undefined;) {
+    const page: Selectable<CreativeTable>[] = await db
+      .selectFrom('creatives')
+      .selectAll()
+      .where((where) => where.and({ advertiser_id: advertiserId, sandbox, status: 'approved' }))
+      .where('id', '>', after)
+      .orderBy('id')
+      .limit(100)
+      .execute();
+    yield* page.map(toCreative);
+    after = page[99]?.id;
+  }
+}

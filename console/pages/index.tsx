@@ -12,6 +12,7 @@ import { MediaBuys } from './media-buys/media-buys.tsx';
 import { Overview } from './overview/overview.tsx';
 import { NEW_PRODUCT, NewProduct, Product } from './products/product.tsx';
 import { Products } from './products/products.tsx';
+import { Reconcile } from './reconcile/reconcile.tsx';
 import { Users } from './users.tsx';
 import { Webhooks } from './webhooks.tsx';
 
@@ -33,6 +34,7 @@ export const SECTIONS: Section[] = [
   { path: 'inventory', title: 'Inventory', icon: 'layers', List: Inventory },
   { path: 'advertisers', title: 'Advertisers', icon: 'building', List: Advertisers, Detail: Advertiser },
   { heading: 'System', path: 'ad-server', title: 'Ad server', icon: 'server', List: AdServer },
+  { path: 'reconcile', title: 'Reconcile', icon: 'clipboard', List: Reconcile },
   { path: 'webhooks', title: 'Webhooks', icon: 'send', List: Webhooks },
   { path: 'users', title: 'Users', icon: 'person', List: Users },
   { path: 'audit', title: 'Audit log', icon: 'shield', List: AuditLog },

@@ -3,7 +3,7 @@
 -- Orders and lines that staff adopted or stopped after a restore. Their idempotency keys were lost with it,
 -- so this is what answers a buyer who sends one of those requests again.
 CREATE TABLE reconciled (
-  -- A media buy's id, or a package's.
+  -- A media buy's id, or BUY/PACKAGE.
   id text COLLATE "C" PRIMARY KEY,
   -- The part of the id that follows from the idempotency key.
   claim text NOT NULL,

@@ -13,7 +13,8 @@ interface Marked extends Campaign {
 }
 
 /** `paused` need not be shown, and an archived campaign that is not paused keeps serving. */
-const isStopped = ({ archived, paused, active }: Campaign): boolean => archived === true && (paused ?? !active);
+const isStopped = ({ archived, paused, active }: Campaign): boolean =>
+  archived === true && (paused ?? !active);
 
 function stateOf(campaign: Campaign, hasStarted: boolean): MarkedLine['state'] {
   if (isStopped(campaign)) return 'stopped';
@@ -91,9 +92,13 @@ export function reconciler(
   }
 
   async function stopCampaign(call: AdapterCall, campaign: Campaign): Promise<void> {
-    const [start_date, end_date] = flightOf(call, campaign).map((at) => at && localTime(at, api.zoneOf(call)));
+    const [start_date, end_date] = flightOf(call, campaign).map(
+      (at) => at && localTime(at, api.zoneOf(call)),
+    );
     // Broadstreet does not say whether a field that is left out survives.
-    const kept = Object.entries(campaign).filter(([field, value]) => KEPT_FIELDS.has(field) && value !== null);
+    const kept = Object.entries(campaign).filter(
+      ([field, value]) => KEPT_FIELDS.has(field) && value !== null,
+    );
     const weight = campaign.weight == null ? undefined : Number(campaign.weight);
     const json = { ...Object.fromEntries(kept), weight, start_date, end_date, paused: true, archived: true };
     await api.http.send(call, { method: 'PUT', path: `/campaigns/${campaign.id}`, json });

@@ -48,10 +48,12 @@ export const kevelAdapter = defineAdapter({
     const api = new KevelApi(connection, apiKey);
     const advertiserIdOf = advertiserIds('Kevel', {
       search: async (call, marker) =>
-        (await api.list(call, '/v1/advertiser/search', { advertiserName: `%${marker}%` })).map(({ Id, Title }) => ({
-          id: Number(Id),
-          name: String(Title),
-        })),
+        (await api.list(call, '/v1/advertiser/search', { advertiserName: `%${marker}%` })).map(
+          ({ Id, Title }) => ({
+            id: Number(Id),
+            name: String(Title),
+          }),
+        ),
       create: (call, Title) => api.create(call, '/v1/advertiser', { Title, IsActive: true }),
     });
     return {

@@ -62,7 +62,9 @@ export function reconciler(api: KevelApi, currency: string): Reconciler {
     const packageId = idIn(listed.Name, 'pkg');
     if (!packageId) return [];
     // A list need not say where a flight is targeted.
-    const flight = listed.GeoTargeting ? listed : ((await api.get<Flight>(call, 'flight', listed.Id)) ?? listed);
+    const flight = listed.GeoTargeting
+      ? listed
+      : ((await api.get<Flight>(call, 'flight', listed.Id)) ?? listed);
     const [state, cap] = [stateOf(campaign, flight), capOf(flight)];
     const ads = state === 'stopped' ? [] : await adsOf(call, flight);
     const byShare = flight.GoalType === GOAL_TYPE.percentage;
@@ -106,7 +108,8 @@ export function reconciler(api: KevelApi, currency: string): Reconciler {
       const campaign = await api.get(call, 'campaign', order.orderId);
       const lines: MarkedLine[] = [];
       if (campaign)
-        for (const flight of await flightsOf(call, order)) lines.push(...(await lineOf(call, campaign, flight)));
+        for (const flight of await flightsOf(call, order))
+          lines.push(...(await lineOf(call, campaign, flight)));
       return lines;
     },
     readAdvertiserName: async (call, { advertiserId }) =>

@@ -7,6 +7,7 @@ import { creativeRoutes } from './creatives.ts';
 import { mediaBuyRoutes } from './media-buys.ts';
 import { overviewRoutes } from './overview.ts';
 import { productRoutes } from './products.ts';
+import { reconcileRoutes } from './reconcile.ts';
 import { sessionRoutes } from './session.ts';
 import { tokenRoutes } from './tokens.ts';
 import { userRoutes } from './users.ts';
@@ -24,6 +25,7 @@ export const ROUTES = {
   ...tokenRoutes,
   ...accountRoutes,
   ...adServerRoutes,
+  ...reconcileRoutes,
   ...webhookRoutes,
   ...userRoutes,
   ...auditRoutes,

@@ -13,8 +13,10 @@ import { conclude } from './attempt.ts';
 import type { Attempt } from './attempt.ts';
 import { book } from './book.ts';
 import { giveUp, undo, verdictOn } from './give-up.ts';
+import { settleRetry } from './retried.ts';
 
 async function proceed(attempt: Attempt): Promise<void> {
+  if (await settleRetry(attempt)) return;
   const { agent, job, change, was } = attempt;
   const planned = applyEdit(was, change.edit, change.by, change.at);
   assertReachable(agent, was);

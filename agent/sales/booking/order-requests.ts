@@ -1,10 +1,10 @@
 import type { MediaBuy } from '../../model/buy.ts';
 import { AdcpError, unsupported } from '../../model/errors.ts';
-import { newId } from '../../model/ids.ts';
 import { pick } from '../../model/json.ts';
 import { applyEdit } from '../buys/edit.ts';
 import type { Edit, NewPackage } from '../buys/edit.ts';
 import { findBuy } from '../buys/find.ts';
+import { newBuyId, withTraceableIds } from '../buys/new-ids.ts';
 import type { CreateRequest, UpdateRequest } from '../buys/requests.ts';
 import { packagesOfProposal } from '../catalogue/proposals/commitment.ts';
 import { checkFlight, readInstant } from '../rules/flight.ts';
@@ -78,7 +78,7 @@ export async function readCreate(asking: Asking, request: CreateRequest): Promis
     throw new AdcpError('INVALID_REQUEST', 'Send packages or a proposal_id.', { field: 'packages' });
   const blank: MediaBuy = {
     ...flight,
-    id: newId('mb'),
+    id: newBuyId(agent, buyer, request),
     advertiserId: buyer.advertiser.id,
     accountId: buyer.account?.id,
     sandbox: buyer.sandbox,
@@ -95,7 +95,8 @@ export async function readCreate(asking: Asking, request: CreateRequest): Promis
     createdAt: now,
     updatedAt: now,
   };
-  return judge(asking, blank, { ...edit, newPackages }, reader, request);
+  edit.newPackages = withTraceableIds(agent, blank, request, newPackages);
+  return judge(asking, blank, edit, reader, request);
 }
 
 export async function readUpdate(asking: Asking, request: UpdateRequest): Promise<Order> {
@@ -137,5 +138,6 @@ export async function readUpdate(asking: Asking, request: UpdateRequest): Promis
     edit.packages?.push(await reader.readUpdate(was, update, `packages[${index}]`));
   for (const [index, added] of (request.new_packages ?? []).entries())
     edit.newPackages?.push(await reader.readNew(added, `new_packages[${index}]`));
+  edit.newPackages = withTraceableIds(agent, was, request, edit.newPackages);
   return judge(asking, was, edit, reader, request);
 }

@@ -39,6 +39,8 @@ export interface Change {
   approvedTotal?: Money;
   /** What may have reached the ad server before the change was sent for approval. */
   attempted?: AdBuy;
+  /** The `at` for which the ad server was searched for an earlier try of the same request. */
+  lookedAt?: string;
   /** What a person was asked to enter. */
   handedOff?: Placement;
   /** They have done so. */

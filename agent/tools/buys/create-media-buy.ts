@@ -1,6 +1,7 @@
 import { readCreate } from '../../sales/booking/order-requests.ts';
 import { acceptOrder } from '../../sales/booking/orders.ts';
 import type { CreateRequest } from '../../sales/buys/requests.ts';
+import { unlessCreated } from '../../sales/reconcile/refused-retry.ts';
 import { TaskAnswer } from '../tool.ts';
 import type { Tool } from '../tool.ts';
 
@@ -14,7 +15,10 @@ export const createMediaBuy: Tool<CreateRequest> = {
   // A governance agent must not be asked about the same spend twice.
   actsOnlyOnCommit: ({ account }) => account?.governed === false,
   async run(call, request) {
-    const order = await readCreate(call, request);
+    const order = await readCreate(call, request).catch((error: unknown) =>
+      unlessCreated(call, request, error),
+    );
+    if ('answer' in order) return order.answer;
     return (
       (call.buyer.sandbox && (await call.agent.sandbox.answerFor(call, this.name))) ||
       call.commit(async (tx) => new TaskAnswer(await acceptOrder(call, tx, order)))

@@ -1,6 +1,7 @@
 import { readUpdate } from '../../sales/booking/order-requests.ts';
 import { acceptOrder } from '../../sales/booking/orders.ts';
 import type { UpdateRequest } from '../../sales/buys/requests.ts';
+import { unlessAdded } from '../../sales/reconcile/refused-retry.ts';
 import { TaskAnswer } from '../tool.ts';
 import type { Tool } from '../tool.ts';
 
@@ -12,7 +13,10 @@ export const updateMediaBuy: Tool<UpdateRequest> = {
     'Success means that the ad server has the change; "submitted" means that it does not yet.',
   writes: true,
   async run(call, request) {
-    const order = await readUpdate(call, request);
+    const order = await readUpdate(call, request).catch((error: unknown) =>
+      unlessAdded(call, request, error),
+    );
+    if ('answer' in order) return order.answer;
     return call.commit(async (tx) => new TaskAnswer(await acceptOrder(call, tx, order)));
   },
 };

@@ -20,7 +20,13 @@ function formField({ headers, body }: FakeRequest, field: string): string {
 
 /** A bare term matches exactly, and `%` stands for any text. */
 const matches = (text: string, term: string) =>
-  new RegExp(`^${term.split('%').map((part) => part.replaceAll(/\W/g, '\\$&')).join('.*')}$`, 's').test(text);
+  new RegExp(
+    `^${term
+      .split('%')
+      .map((part) => part.replaceAll(/\W/g, '\\$&'))
+      .join('.*')}$`,
+    's',
+  ).test(text);
 
 function reportRoutes(account: KevelAccount): Record<string, Route> {
   const reports = new Map<string, Row[]>();
