@@ -12,6 +12,7 @@ import {
   usd,
   videoPkg,
 } from '../ad-servers/google-ad-manager/support.ts';
+import { useReconciler } from './reconciler.ts';
 
 const everySetting = settings({
   placementIds: [PLACEMENT],
@@ -101,6 +102,8 @@ async function useEverything(gam: FakeAdManager) {
     range: { from: '2030-01-01', to: '2030-01-07' },
   });
   await ads.update(await ads.change(buy, { canceled: true }, { canceled: true }), buy);
+
+  await useReconciler(server, call, (await ads.book(buyOf([pkg({ creatives: [first] })]))).id);
 
   const [submitted, draft] = [buyOf(), buyOf()];
   await connect(gam, { orderApproval: 'Manual' }).server.createBuy(call, submitted);

@@ -3,9 +3,11 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import addFormats from 'ajv-formats';
 import { parse } from 'yaml';
+import { newId } from '../../agent/model/ids.ts';
 import { adapterContract, Trial } from '../../index.ts';
 import type { FakeRequest } from '../ad-servers/fake-server.ts';
 import { startKevel } from '../ad-servers/kevel/fake.ts';
+import { useReconciler } from './reconciler.ts';
 
 /** The schema requires this field, and yet does not list it. */
 const KNOWN_GAPS: Record<string, string[]> = { 'PUT /v1/campaign/{id}': ['StartDateISO'] };
@@ -42,6 +44,11 @@ async function recordRequests(): Promise<FakeRequest[]> {
   await trial.server.readSnapshots?.(trial.call, booked);
   await trial.server.listFormats?.(trial.call);
   await trial.server.abandonBuy(trial.call, buy);
+  const lost = await trial.book({
+    ...trial.buy(trial.package({ id: newId('pkg'), creatives })),
+    id: newId('mb'),
+  });
+  await useReconciler(trial.server, trial.call, lost.id);
   return kevel.requests;
 }
 

@@ -15,6 +15,7 @@ const [exampleAdapter, exampleTenant] = ['AdapterConfig', 'Tenant'].map((kind) =
 export const EXAMPLE_PRODUCTS = exampleTenant.spec.products;
 
 export interface TenantChanges {
+  namespace?: string;
   /** Top-level fields of the Tenant's spec. */
   tenant?: Record<string, unknown>;
   /** The AdapterConfig's whole spec. */
@@ -32,8 +33,10 @@ export function testConfig(changes: TenantChanges = {}) {
     outbound: { allowedCIDRs: ['127.0.0.0/8'] },
     ...changes.tenant,
   };
+  const { namespace = exampleTenant.metadata.namespace } = changes;
+  const metadata = { ...exampleTenant.metadata, namespace };
   return toAgentConfig(
-    tenant.parse({ ...exampleTenant, spec }),
+    tenant.parse({ ...exampleTenant, metadata, spec }),
     adapterConfig.parse({ ...exampleAdapter, spec: changes.adapterConfig ?? exampleAdapter.spec }),
     ({ name, key }) => changes.secrets?.[`${name}/${key}`] ?? '',
   );
