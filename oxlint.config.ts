@@ -124,7 +124,7 @@ const BOUNDARIES: Record<string, Boundary[]> = {
   'console/**': [
     ...SHIPPED,
     SQL,
-    onlyTypes('The console runs in a browser.', 'node:*', '**/agent/admin/types.ts'),
+    never('The console runs in a browser.', 'node:*'),
     never(
       "The console knows the admin API's types, the calendar and the audit trail's wording.",
       '**/{agent,cli,crds,importers,migrations,operator,telemetry}/**',

@@ -37,7 +37,7 @@ const REFUSED: Case[] = [
   ['agent/adapters/mock', '/agent/agent.ts', 'type'],
   ['console/pages', '/agent/store/overview.ts'],
   ['console/pages', '/agent/admin/api/routes.ts'],
-  ['console/pages', '/agent/admin/types.ts'],
+  ['console/pages', 'node:fs'],
   ['console/pages', '/agent/model/money.ts', 'type'],
   ['agent/admin/api', '/console/api.ts', 'type'],
   ['importers/prebid', '/agent/store/database.ts'],
