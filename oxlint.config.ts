@@ -60,6 +60,7 @@ const FLOORS = [
   ['sales/tasks'],
   ['sales/creatives'],
   ['sales/buys'],
+  ['sales/books'],
   ['sales/delivery'],
   ['sales/rules'],
   ['sales/trafficking'],

@@ -13,6 +13,8 @@ export interface AdServerUse {
   /** A sandbox gets the simulator, whatever the tenant's adapter. */
   sandbox?: boolean;
   signal?: AbortSignal;
+  /** In place of the tenant's. */
+  timeZone?: string;
 }
 
 async function download(agent: Agent, url: string, signal: AbortSignal): ReturnType<AdapterCall['download']> {
@@ -30,8 +32,8 @@ async function download(agent: Agent, url: string, signal: AbortSignal): ReturnT
   return { bytes: body, contentType: headers['content-type'] ?? 'application/octet-stream' };
 }
 
-function callOf(agent: Agent, signal: AbortSignal): AdapterCall {
-  const { name, displayName, timeZone, adapter } = agent.config;
+function callOf(agent: Agent, signal: AbortSignal, timeZone = agent.config.timeZone): AdapterCall {
+  const { name, displayName, adapter } = agent.config;
   return {
     tenant: { name, displayName, timeZone },
     log: agent.log,
@@ -57,7 +59,9 @@ export async function useAdServer<T>(
   const stopClock = agent.metrics.adapterSeconds.startTimer({ adapter, operation });
   let outcome = 'ok';
   try {
-    return await inChildSpan(`adserver ${operation}`, { adapter }, () => work(server, callOf(agent, signal)));
+    return await inChildSpan(`adserver ${operation}`, { adapter }, () =>
+      work(server, callOf(agent, signal, use.timeZone)),
+    );
   } catch (error) {
     outcome = isAdapterError(error) ? error.kind : 'retry';
     throw error;

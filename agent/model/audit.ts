@@ -6,6 +6,8 @@ export interface Principal {
 
 export const SYSTEM: Principal = { id: 'system', name: 'Avails' };
 
+export const AD_SERVER: Principal = { id: 'ad-server', name: 'The ad server' };
+
 export const principalOf = ({ id, name }: { id: string; name: string }): Principal => ({
   id: `advertiser:${id}`,
   name,

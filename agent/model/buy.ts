@@ -1,6 +1,7 @@
 import type { FormatSpec } from '../../crds/tenant/product.ts';
 import type { BrandRef } from './account.ts';
 import type { AdPackage, AdServerIds, PlacedCreative } from './ad-server/records.ts';
+import type { Basis, Terms } from './books.ts';
 import { AdcpError } from './errors.ts';
 import type { FormatSelection } from './formats/format-id.ts';
 import { compare, money, sum } from './money.ts';
@@ -50,6 +51,11 @@ export interface Package {
   startTime: string;
   endTime: string;
   paused: boolean;
+  /** Staff paused it, and only they can resume it. */
+  heldBySeller?: boolean;
+  /** Oldest first. Read it through `termsOf`, which adds what an earlier release left out. */
+  termsHistory?: Terms[];
+  basis?: Basis;
   cancellation?: Cancellation;
   selection: FormatSelection;
   formats: FormatSpec[];
@@ -79,6 +85,8 @@ export interface MediaBuy {
   currency: string;
   startTime: string;
   endTime: string;
+  /** The tenant's when it was booked. Read it through `timeZoneOf`. */
+  timeZone?: string;
   /** Holds the buy whatever its status, which shows it only once the flight is under way. */
   paused: boolean;
   /** Staff paused it, and only they can resume it. */
@@ -145,3 +153,15 @@ export const rateOf = ({ bid, pricing }: Package): Money =>
 export const assignedCreativeIds = (buy: MediaBuy): string[] => [
   ...new Set(buy.packages.flatMap(({ assignments }) => assignments.map(({ creativeId }) => creativeId))),
 ];
+
+export const SIMULATOR = 'mock';
+
+/** No ad server holds it, so no ad is served and no money moves. */
+export const isMakeBelieve = ({ sandbox, dryRun, adapter }: MediaBuy): boolean =>
+  sandbox || dryRun === true || adapter === SIMULATOR;
+
+/** A buy's days never move, or its delivery would be counted under two sets of them. */
+export function timeZoneOf({ timeZone, packages }: MediaBuy, tenants: string): string {
+  const promised = packages[0]?.product.offer.reporting_capabilities as { timezone?: string } | undefined;
+  return timeZone ?? promised?.timezone ?? tenants;
+}

@@ -62,13 +62,30 @@ export function unitsFor(budget: Money, price: Money, per = 1): number {
   return each === 0n ? 0 : Number((toMicros(budget) * BigInt(per)) / each);
 }
 
+const coins = new Map<string, bigint>();
+
+/** The currency's smallest unit, in millionths. */
+function coinOf(currency: string): bigint {
+  if (!coins.has(currency)) {
+    const format = new Intl.NumberFormat('en', { style: 'currency', currency });
+    coins.set(currency, 10n ** BigInt(PLACES - (format.resolvedOptions().maximumFractionDigits ?? 2)));
+  }
+  return coins.get(currency)!;
+}
+
+/** Down to what can be paid. */
+export function toWholeCoins(value: Money): Money {
+  const coin = coinOf(value.currency);
+  return fromMicros((toMicros(value) / coin) * coin, value.currency);
+}
+
+export const larger = (a: Money, b: Money): Money => (compare(a, b) < 0 ? b : a);
+
+export const smaller = (a: Money, b: Money): Money => (compare(a, b) > 0 ? b : a);
+
 /** Splits a total by weight into parts that add up to it exactly, in steps of the currency's smallest coin. */
 export function allocate(total: Money, weights: number[]): Money[] {
-  const { maximumFractionDigits = 2 } = new Intl.NumberFormat('en', {
-    style: 'currency',
-    currency: total.currency,
-  }).resolvedOptions();
-  const coin = 10n ** BigInt(PLACES - maximumFractionDigits);
+  const coin = coinOf(total.currency);
   const shares = weights.map((weight) => BigInt(Math.round(weight * 1e6)));
   const whole = shares.reduce((a, b) => a + b, 0n);
   const parts = shares.map((share) => ((toMicros(total) * share) / whole / coin) * coin);

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { DeliveryRow } from '../model/ad-server/records.ts';
+import type { LedgerRow, Posting } from '../model/books.ts';
 import { money } from '../model/money.ts';
 import type { Money } from '../model/money.ts';
 import { json } from './database.ts';
@@ -11,7 +11,7 @@ export interface DeliveryRead {
   measures: Record<string, unknown>;
 }
 
-export async function selectDeliveryRows(db: Database, mediaBuyId: string): Promise<DeliveryRow[]> {
+export async function selectDeliveryRows(db: Database, mediaBuyId: string): Promise<LedgerRow[]> {
   const { rows } = await sql<{
     packageId: string;
     day: string;
@@ -19,11 +19,13 @@ export async function selectDeliveryRows(db: Database, mediaBuyId: string): Prom
     spend: string;
     currency: string;
     counts: object;
+    posting: Posting | null;
   }>`
-    SELECT package_id AS "packageId", to_char(day, 'YYYY-MM-DD') AS day, impressions, spend, currency, counts
+    SELECT package_id AS "packageId", to_char(day, 'YYYY-MM-DD') AS day, impressions, spend, currency, counts, posting
     FROM delivery WHERE media_buy_id = ${mediaBuyId} ORDER BY delivery.day`.execute(db);
-  return rows.map(({ packageId, day, impressions, spend, currency, counts }) => ({
+  return rows.map(({ packageId, day, impressions, spend, currency, counts, posting }) => ({
     ...counts,
+    ...(posting && { posting }),
     packageId,
     day,
     impressions: Number(impressions),
@@ -35,9 +37,10 @@ export async function selectDeliveryRows(db: Database, mediaBuyId: string): Prom
 export async function writeDeliveryRows(
   tx: Transaction,
   mediaBuyId: string,
-  rows: DeliveryRow[],
+  rows: LedgerRow[],
 ): Promise<void> {
-  const records = rows.map(({ packageId, day, impressions, spend, ...counts }) => ({
+  const records = rows.map(({ packageId, day, impressions, spend, posting, ...counts }) => ({
+    posting,
     package_id: packageId,
     day,
     impressions,
@@ -46,12 +49,14 @@ export async function writeDeliveryRows(
     counts,
   }));
   await sql`
-    INSERT INTO delivery (media_buy_id, package_id, day, impressions, spend, currency, counts)
+    INSERT INTO delivery AS held (media_buy_id, package_id, day, impressions, spend, currency, counts, posting)
     SELECT ${mediaBuyId}, record.* FROM jsonb_to_recordset(${json(records)})
-      AS record (package_id text, day date, impressions bigint, spend numeric, currency text, counts jsonb)
-    ON CONFLICT (media_buy_id, package_id, day) DO UPDATE SET (impressions, spend, counts) = (excluded.impressions, excluded.spend, excluded.counts)`.execute(
-    tx,
-  );
+      AS record (package_id text, day date, impressions bigint, spend numeric, currency text, counts jsonb, posting jsonb)
+    ON CONFLICT (media_buy_id, package_id, day) DO UPDATE
+    SET (impressions, spend, counts, posting) = (excluded.impressions, excluded.spend, excluded.counts, excluded.posting)
+    WHERE (held.impressions, held.spend, held.counts, held.posting - 'at') IS DISTINCT FROM
+      (excluded.impressions, excluded.spend, excluded.counts, excluded.posting - 'at')
+      OR (held.posting ->> 'at')::timestamptz < held.day + 2`.execute(tx);
 }
 
 export async function selectDeliveryRead(

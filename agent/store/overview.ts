@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { SIMULATOR } from '../model/buy.ts';
 import { money } from '../model/money.ts';
 import type { Money } from '../model/money.ts';
 import type { Database } from './database.ts';
@@ -21,11 +22,16 @@ export interface DayTotal {
 }
 
 /** One for each day and currency that has any delivery. */
-export async function selectDailySpend(db: Database, from: string): Promise<DayTotal[]> {
+export async function selectDailySpend(
+  db: Database,
+  from: string,
+  withSimulated: boolean,
+): Promise<DayTotal[]> {
   const { rows } = await sql<{ day: string; currency: string; amount: string; impressions: number }>`
     SELECT to_char(day, 'YYYY-MM-DD') AS day, delivery.currency, sum(spend) AS amount, sum(impressions)::float8 AS impressions
     FROM delivery JOIN media_buys ON id = media_buy_id
-    WHERE day >= ${from} AND NOT sandbox GROUP BY delivery.day, delivery.currency`.execute(db);
+    WHERE day >= ${from} AND NOT sandbox AND (${withSimulated} OR document ->> 'adapter' <> ${SIMULATOR})
+    GROUP BY delivery.day, delivery.currency`.execute(db);
   return rows.map(({ day, currency, amount, impressions }) => ({
     day,
     impressions,

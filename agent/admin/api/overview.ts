@@ -1,9 +1,10 @@
 import { currency as currencyCode } from '../../../crds/fields.ts';
 import type { Agent } from '../../agent.ts';
+import { SIMULATOR } from '../../model/buy.ts';
 import { addDays, dayOf } from '../../model/calendar.ts';
 import { money } from '../../model/money.ts';
+import { addUp } from '../../sales/books/figures.ts';
 import { listProducts } from '../../sales/catalogue/editing.ts';
-import { addUp } from '../../sales/delivery/figures.ts';
 import { selectBuys } from '../../store/media-buys.ts';
 import {
   hasAnyBuy,
@@ -47,7 +48,10 @@ export const overviewRoutes = {
     const { timeZone, products } = agent.config;
     const today = dayOf(Date.now(), timeZone);
     const from = addDays(today, 1 - DAYS);
-    const [open, daily] = await Promise.all([selectOpenBudgets(agent.db), selectDailySpend(agent.db, from)]);
+    const [open, daily] = await Promise.all([
+      selectOpenBudgets(agent.db),
+      selectDailySpend(agent.db, from, agent.adapter.name === SIMULATOR),
+    ]);
     const currencies = [
       ...new Set([...open.map(({ budget }) => budget.currency), ...daily.map(({ spend }) => spend.currency)]),
     ];

@@ -35,6 +35,10 @@ export interface AdapterCapabilities {
   webhooks: boolean;
   /** Reports are cheap and current, so they are not cached. */
   realTimeReporting: boolean;
+  /** The books price its delivery from the counts alone. Otherwise its `spend` is believed, until the terms change. */
+  reportsUnits?: boolean;
+  /** `readStatus` says `paused` only when someone paused, even of a package that has no creative or has ended. */
+  exactPauses?: boolean;
   /** People enter delivery in the console, and `readDelivery` is never called. */
   deliveryEnteredByHand?: boolean;
   targeting: {
@@ -98,7 +102,7 @@ export interface AdServer<ProductSettings = unknown> {
   uploadCreative(call: AdvertiserCall, creative: AdCreative): Promise<string>;
   /**
    * Makes each package serve exactly its `creatives`, and starts those that are neither paused nor canceled.
-   * Follows `createBuy` and `updateBuy` whenever the buy has, or had, a creative.
+   * Follows `createBuy` and `updateBuy` whenever the buy has, or had, a creative, unless the change only stops ads.
    */
   associateCreatives(call: AdvertiserCall, buy: BookedBuy<ProductSettings>): Promise<void>;
   readStatus(call: AdvertiserCall, buy: BookedBuy<ProductSettings>): Promise<PackageObservation[]>;
@@ -113,6 +117,11 @@ export interface AdServer<ProductSettings = unknown> {
     feedback: { packageId?: string; index: number },
   ): Promise<'accepted' | 'unsupported'>;
 
+  /**
+   * Stops each package that is paused or canceled, and changes nothing else. One may have no id yet, or not exist.
+   * Without this, a stop is an `updateBuy`.
+   */
+  stop?(call: AdvertiserCall, buy: BookedBuy<ProductSettings>): Promise<void>;
   /** Yields pages, so that a large network is never in memory at once. */
   discoverInventory?(call: AdapterCall): AsyncIterable<InventoryItem[]>;
   /** The inventory that a product's settings name, to be checked against what was discovered. */

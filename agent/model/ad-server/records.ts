@@ -87,6 +87,8 @@ export interface AdPackage<ProductSettings = unknown> {
   budget: Money;
   /** The impressions, clicks, views or points to deliver, never more than the budget pays for. None for flat_rate. */
   goal?: number;
+  /** What `goal` was worked out from, when it is not simply the budget over the rate: these units cost this much. */
+  delivered?: { units: number; spend: Money };
   /** RFC 3339. The start may have passed; the end is exclusive. */
   startTime: string;
   endTime: string;
@@ -140,6 +142,8 @@ export interface PackageObservation {
   state: 'live' | 'paused' | 'canceled';
   /** Only when it differs from what was booked: rounding on the ad server is not an edit. */
   budget?: Money;
+  /** Likewise. A start that the ad server moved up to the time of booking is no edit either. */
+  startTime?: string;
   /** Likewise. */
   endTime?: string;
 }

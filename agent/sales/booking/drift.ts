@@ -1,7 +1,7 @@
 import type { Agent } from '../../agent.ts';
 import type { Job } from '../../jobs/job.ts';
 import type { PackageObservation } from '../../model/ad-server/records.ts';
-import type { Principal } from '../../model/audit.ts';
+import { AD_SERVER } from '../../model/audit.ts';
 import { followClock, statusAfterChange } from '../../model/buy-status.ts';
 import { isFinished, livePackages, released } from '../../model/buy.ts';
 import type { Cancellation, MediaBuy, Package } from '../../model/buy.ts';
@@ -16,8 +16,6 @@ import type { Action } from '../buys/difference.ts';
 import { recordBuy } from './record.ts';
 
 export const DRIFT_JOB = 'adopt-drift';
-
-const AD_SERVER: Principal = { id: 'ad-server', name: 'The ad server' };
 
 const FIELDS: Partial<Record<Action, string>> = {
   pause: 'paused',

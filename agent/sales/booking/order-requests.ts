@@ -86,6 +86,7 @@ export async function readCreate(asking: Asking, request: CreateRequest): Promis
     revision: 0,
     currency,
     paused: false,
+    timeZone: agent.config.timeZone,
     brand: request.brand,
     terms: pick(request, KEPT_FIELDS),
     packages: [],

@@ -1,6 +1,6 @@
 import type { Agent } from '../../agent.ts';
 import type { Principal } from '../../model/audit.ts';
-import { isFinished, totalBudget } from '../../model/buy.ts';
+import { isFinished, livePackages, packageOf, timeZoneOf, totalBudget } from '../../model/buy.ts';
 import type { HistoryEntry, MediaBuy } from '../../model/buy.ts';
 import { AdcpError } from '../../model/errors.ts';
 import { newId, publicId } from '../../model/ids.ts';
@@ -10,7 +10,9 @@ import type { Transaction } from '../../store/database.ts';
 import { insertBuy, writeBuy } from '../../store/media-buys.ts';
 import { scheduleReport } from '../../store/report-schedules.ts';
 import { insertTask } from '../../store/tasks.ts';
+import { withTermsEntered } from '../books/terms.ts';
 import { updateAnswer } from '../buys/views/answers.ts';
+import { isReported, queueDeliveryRead } from '../delivery/read.ts';
 import { nextReportAt } from '../delivery/schedule.ts';
 import { moveTask } from '../tasks/lifecycle.ts';
 
@@ -65,8 +67,12 @@ async function dropWaitingChanges(agent: Agent, tx: Transaction, buy: MediaBuy):
 export async function recordBuy(
   agent: Agent,
   tx: Transaction,
-  { stored, buy, history, operation, principal, unasked }: Write,
-): Promise<void> {
+  { stored, buy: next, history, operation, principal, unasked }: Write,
+): Promise<MediaBuy> {
+  const buy = {
+    ...withTermsEntered(stored, next, new Date().toISOString()),
+    timeZone: timeZoneOf(next, agent.config.timeZone),
+  };
   if (stored.revision === 0) await insertBuy(tx, buy, history);
   else if (!(await writeBuy(tx, buy, stored.revision, history)))
     throw new Error(`Media buy ${buy.id} was changed outside its lane.`);
@@ -98,4 +104,8 @@ export async function recordBuy(
   }
   if (justFinished) await dropWaitingChanges(agent, tx, buy);
   if (unasked && history.length > 0) await tellBuyer(agent, tx, buy, summary);
+  // What it earned is settled only by figures from after it stopped.
+  const stopped = justFinished || livePackages(stored).some(({ id }) => packageOf(buy, id, '').cancellation);
+  if (stopped && isReported(agent, buy)) await queueDeliveryRead(agent, tx, buy.id);
+  return buy;
 }

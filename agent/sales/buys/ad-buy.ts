@@ -2,16 +2,14 @@ import { useAdServerFor } from '../../ad-server.ts';
 import type { Agent } from '../../agent.ts';
 import type { AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
 import type { AdPackage, BookedBuy } from '../../model/ad-server/records.ts';
-import { rateOf } from '../../model/buy.ts';
+import { rateOf, SIMULATOR, timeZoneOf } from '../../model/buy.ts';
 import type { MediaBuy, Package } from '../../model/buy.ts';
 import type { Advertiser } from '../../model/buyer.ts';
 import { AdcpError } from '../../model/errors.ts';
 import { pick } from '../../model/json.ts';
 import { findAdvertiser } from '../accounts/advertisers.ts';
-import { goalOf } from './goal.ts';
+import { basisOf, goalOf, isFlatRate } from './goal.ts';
 import { normaliseTargeting } from './targeting.ts';
-
-const SIMULATOR = 'mock';
 
 /** Whether the simulator stands in for the tenant's adapter, because the ad server has never seen this buy. */
 export function isSimulated({ adapter, config }: Agent, buy: MediaBuy): boolean {
@@ -52,6 +50,11 @@ function settingsOf(agent: Agent, buy: MediaBuy, { product }: Package): unknown 
   return data;
 }
 
+function deliveredOf(pkg: Package): AdPackage['delivered'] {
+  const basis = basisOf(pkg);
+  return basis && { units: Math.floor(basis.units), spend: basis.spend };
+}
+
 export function toAdBuy(agent: Agent, buy: MediaBuy): BookedBuy {
   const canceled = buy.status === 'canceled' || buy.status === 'rejected';
   const toAdPackage = (pkg: Package): AdPackage => ({
@@ -63,8 +66,9 @@ export function toAdBuy(agent: Agent, buy: MediaBuy): BookedBuy {
     pricingModel: pkg.pricing.pricing_model,
     rate: rateOf(pkg),
     // A flat rate costs its price, however much more the buyer allowed.
-    budget: pkg.pricing.pricing_model === 'flat_rate' ? rateOf(pkg) : pkg.budget,
+    budget: isFlatRate(pkg) ? rateOf(pkg) : pkg.budget,
     goal: goalOf(pkg),
+    delivered: deliveredOf(pkg),
     startTime: pkg.startTime,
     endTime: pkg.endTime,
     pacing: pkg.pacing,
@@ -103,7 +107,12 @@ export async function adServerOf(
 ): Promise<AdServerOfBuy> {
   const { id, name, adServerId } = (await findAdvertiser(agent, buy.advertiserId)) ??
     options.advertiser ?? { id: buy.advertiserId, name: buy.advertiserId, adServerId: undefined };
-  const use = { ...options, advertiser: { id, name, adServerId }, sandbox: isSimulated(agent, buy) };
+  const use = {
+    ...options,
+    advertiser: { id, name, adServerId },
+    sandbox: isSimulated(agent, buy),
+    timeZone: timeZoneOf(buy, agent.config.timeZone),
+  };
   return (operation, work) => {
     options.signal?.throwIfAborted();
     return useAdServerFor(agent, operation, use, work);

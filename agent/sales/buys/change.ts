@@ -7,7 +7,8 @@ import type { WireError } from '../../model/errors.ts';
 import { newId } from '../../model/ids.ts';
 import type { Money } from '../../model/money.ts';
 import type { AdcpVersion, TaskOrigin } from '../../model/task.ts';
-import type { Transaction } from '../../store/database.ts';
+import type { Database, Transaction } from '../../store/database.ts';
+import { selectLanePayloads } from '../../store/jobs.ts';
 import { insertTask } from '../../store/tasks.ts';
 import type { Edit } from './edit.ts';
 
@@ -33,6 +34,8 @@ export interface Change {
   at: string;
   /** Looks at the library again, though no assignment changed. */
   refreshCreatives?: boolean;
+  /** Works out each goal again from fresh figures. */
+  resetGoals?: boolean;
   /** Told to the buyer with the result. */
   notes?: string[];
   /** The total that a person has approved. */
@@ -110,3 +113,7 @@ export interface Placement {
   /** One of them may do better later. */
   tryLater?: boolean;
 }
+
+/** The buy's changes that are being carried out, or wait their turn. */
+export const changesUnderWay = async (db: Database, buyId: string): Promise<Change[]> =>
+  (await selectLanePayloads(db, laneOf(buyId), CHANGE_JOB)) as Change[];

@@ -1,15 +1,23 @@
+import type { Basis } from '../../model/books.ts';
 import { rateOf } from '../../model/buy.ts';
 import type { Package } from '../../model/buy.ts';
-import { toMicros, unitsFor } from '../../model/money.ts';
+import { compare, larger, subtract, toMicros, unitsFor } from '../../model/money.ts';
 
 export const perThousand = ({ pricing }: Package): boolean =>
   pricing.pricing_model === 'cpm' || pricing.pricing_model === 'vcpm';
 
-const affordable = (pkg: Package): number => unitsFor(pkg.budget, rateOf(pkg), perThousand(pkg) ? 1000 : 1);
+export const isFlatRate = ({ pricing }: Package): boolean => pricing.pricing_model === 'flat_rate';
 
-/** The units that the ad server is to deliver. */
+export const basisOf = (pkg: Package): Basis | undefined =>
+  pkg.basis && compare(pkg.basis.rate, rateOf(pkg)) === 0 ? pkg.basis : undefined;
+
+/** What the ad server is asked for: the units delivered, and what the rest of the budget buys at today's price. */
 export function goalOf(pkg: Package): number | undefined {
-  if (pkg.pricing.pricing_model === 'flat_rate') return undefined;
-  const wanted = pkg.impressions === undefined ? Infinity : Math.floor(pkg.impressions);
-  return toMicros(rateOf(pkg)) === 0n ? pkg.impressions : Math.min(wanted, affordable(pkg));
+  if (isFlatRate(pkg)) return undefined;
+  const rate = rateOf(pkg);
+  if (toMicros(rate) === 0n) return pkg.impressions;
+  const { units = 0, spend } = basisOf(pkg) ?? {};
+  const rest = spend ? subtract(larger(pkg.budget, spend), spend) : pkg.budget;
+  const affordable = Math.floor(units) + unitsFor(rest, rate, perThousand(pkg) ? 1000 : 1);
+  return Math.min(Math.floor(pkg.impressions ?? Infinity), affordable);
 }

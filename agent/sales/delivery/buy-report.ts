@@ -1,13 +1,13 @@
 import type { Agent } from '../../agent.ts';
 import type { DayRange, DeliveryRow, FrequencyCap } from '../../model/ad-server/records.ts';
-import { rateOf } from '../../model/buy.ts';
+import { isMakeBelieve, rateOf, timeZoneOf } from '../../model/buy.ts';
 import type { MediaBuy, Package } from '../../model/buy.ts';
 import { addDays, firstOfMonth, firstOfNextMonth, startOfDay } from '../../model/calendar.ts';
 import { publicId } from '../../model/ids.ts';
 import { pick } from '../../model/json.ts';
 import { toNumber } from '../../model/money.ts';
-import { isSimulated } from '../buys/ad-buy.ts';
-import { addUp, metricsView, ratio } from './figures.ts';
+import { addUp, metricsView, ratio } from '../books/figures.ts';
+import { makeBelieveFields } from '../buys/views/answers.ts';
 import { deliveryStatus, pacingIndex } from './pacing.ts';
 import { within } from './read.ts';
 import type { Delivery } from './read.ts';
@@ -112,13 +112,13 @@ export function buyReport(agent: Agent, buy: MediaBuy, delivery: Delivery, optio
   const rows = within(delivery.rows, options.range);
   const total = addUp(rows, buy.currency);
   const models = new Set(buy.packages.map(({ pricing }) => pricing.pricing_model));
-  const reach =
-    isSimulated(agent, buy) || buy.adapter === 'mock' ? simulatedReach(buy, total.impressions) : undefined;
+  const reach = isMakeBelieve(buy) ? simulatedReach(buy, total.impressions) : undefined;
   return {
     media_buy_id: publicId(buy.id),
     status: delivery.asOf ? buy.status : 'reporting_delayed',
     currency: buy.currency,
     as_of: delivery.asOf,
+    ...makeBelieveFields(buy),
     ...pick(delivery.measures, FINALITY),
     pricing_model: models.size === 1 ? [...models][0] : undefined,
     totals: onlyRequested(
@@ -131,6 +131,8 @@ export function buyReport(agent: Agent, buy: MediaBuy, delivery: Delivery, optio
     ),
     by_package: buy.packages.map((pkg) => packageReport(buy, pkg, delivery, options)),
     daily_breakdown: daysOf(rows, buy.currency),
-    windows: options.windows && windowsOf(rows, buy.currency, options.windows, agent.config.timeZone),
+    windows:
+      options.windows &&
+      windowsOf(rows, buy.currency, options.windows, timeZoneOf(buy, agent.config.timeZone)),
   };
 }

@@ -1,16 +1,17 @@
 import type { Agent } from '../../agent.ts';
 import type { DeliveryRow } from '../../model/ad-server/records.ts';
 import type { Principal } from '../../model/audit.ts';
-import { packageOf } from '../../model/buy.ts';
+import { packageOf, timeZoneOf } from '../../model/buy.ts';
 import { dayOf } from '../../model/calendar.ts';
 import { AdcpError } from '../../model/errors.ts';
 import { money } from '../../model/money.ts';
 import { transaction } from '../../store/database.ts';
-import { markDeliveryRead, writeDeliveryRows } from '../../store/delivery.ts';
 import { selectBuy } from '../../store/media-buys.ts';
+import { mergeRows } from '../books/figures.ts';
+import { postDelivery } from '../books/ledger.ts';
 import { isOnAdServer } from '../buys/ad-buy.ts';
 import { buyNotFound } from '../buys/find.ts';
-import { mergeRows } from './figures.ts';
+import { reviewGoals } from './goals.ts';
 
 /** `spend` is in the buy's currency. */
 export type EnteredRow = Omit<DeliveryRow, 'spend'> & { spend: number };
@@ -26,7 +27,7 @@ export async function enterDelivery(
   if (!buy) throw buyNotFound(buyId, 'media_buy_id');
   if (!isOnAdServer(agent, buy) || !agent.adapter.capabilities.deliveryEnteredByHand)
     throw new AdcpError('INVALID_STATE', "This media buy's delivery comes from its ad server.");
-  const { timeZone } = agent.config;
+  const timeZone = timeZoneOf(buy, agent.config.timeZone);
   for (const [index, { packageId, day }] of entered.entries()) {
     const pkg = packageOf(buy, packageId, `rows[${index}].packageId`);
     const [first, last] = [
@@ -42,13 +43,14 @@ export async function enterDelivery(
     entered.map((row) => ({ ...row, spend: money(row.spend, buy.currency) })),
     buy.currency,
   );
-  await transaction(agent.db, async (tx) => {
-    await markDeliveryRead(tx, buyId, new Date());
-    await writeDeliveryRows(tx, buyId, rows);
+  const ledger = await transaction(agent.db, async (tx) => {
+    const posted = await postDelivery(agent, tx, buyId, { rows, at: new Date(), by: principal });
     await agent.audit.record(tx, {
       operation: 'delivery.entered',
       principal,
       details: { mediaBuyId: buyId, advertiserId: buy.advertiserId, rows },
     });
+    return posted;
   });
+  await reviewGoals(agent, buy, ledger);
 }

@@ -36,7 +36,7 @@ const sweepDelivery: JobKind = {
       triedBefore,
       cheap ? 200 : BACKGROUND_READS_PER_SWEEP,
     );
-    for (const id of ids) await queueDeliveryRead(agent, id);
+    for (const id of ids) await queueDeliveryRead(agent, agent.db, id);
   },
 };
 

@@ -1,7 +1,7 @@
 import type { MediaBuy, Package } from '../../model/buy.ts';
 import { compare, toNumber } from '../../model/money.ts';
-import { ratio } from './figures.ts';
-import type { Figures } from './figures.ts';
+import { ratio } from '../books/figures.ts';
+import type { Figures } from '../books/figures.ts';
 
 /** Spend against an even pace: 1 is on track. */
 export function pacingIndex(pkg: Package, { spend }: Figures, now: number): number | undefined {

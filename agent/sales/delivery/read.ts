@@ -1,19 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Agent } from '../../agent.ts';
-import type { DayRange, DeliveryRow } from '../../model/ad-server/records.ts';
-import { isFinished } from '../../model/buy.ts';
+import type { DayRange, DeliveryRow, PackageSnapshot } from '../../model/ad-server/records.ts';
+import { AD_SERVER } from '../../model/audit.ts';
+import { isFinished, isMakeBelieve, timeZoneOf } from '../../model/buy.ts';
 import type { MediaBuy } from '../../model/buy.ts';
 import { DAY_MS, dayOf } from '../../model/calendar.ts';
 import { transaction } from '../../store/database.ts';
-import {
-  markDeliveryRead,
-  selectDeliveryRead,
-  selectDeliveryRows,
-  writeDeliveryRows,
-} from '../../store/delivery.ts';
+import type { Database } from '../../store/database.ts';
+import { markDeliveryRead, selectDeliveryRead, selectDeliveryRows } from '../../store/delivery.ts';
 import type { DeliveryRead } from '../../store/delivery.ts';
-import { adServerOf, isOnAdServer, isSimulated, toAdBuy } from '../buys/ad-buy.ts';
-import { mergeRows } from './figures.ts';
+import { mergeRows } from '../books/figures.ts';
+import { postDelivery, storedLedger } from '../books/ledger.ts';
+import type { Ledger } from '../books/ledger.ts';
+import type { Standing } from '../books/standing.ts';
+import { adServerOf, isOnAdServer, toAdBuy } from '../buys/ad-buy.ts';
+import { reviewGoals } from './goals.ts';
 
 export const READ_DELIVERY_JOB = 'read-delivery';
 
@@ -22,10 +23,7 @@ export const SETTLING_MS = 3 * DAY_MS;
 const RETRY_AFTER_FAILURE_MS = 60_000;
 const POLL_MS = 100;
 
-export interface Delivery {
-  rows: DeliveryRow[];
-  /** When the figures were true. Nothing when the ad server has never answered. */
-  asOf?: string;
+export interface Delivery extends Ledger {
   /** They are older than they should be, because the ad server is slow or failing. */
   stale: boolean;
   /** AdCP metrics that do not add up over days, such as reach. */
@@ -33,12 +31,13 @@ export interface Delivery {
 }
 
 async function askAdServer(agent: Agent, buy: MediaBuy, signal?: AbortSignal): Promise<DeliveryRow[]> {
-  const { timeZone } = agent.config;
-  const range = {
-    from: dayOf(buy.startTime, timeZone),
-    to: dayOf(Math.min(Date.now(), Date.parse(buy.endTime)), timeZone),
-  };
-  if (Date.parse(buy.startTime) > Date.now() || range.to < range.from) return [];
+  const timeZone = timeZoneOf(buy, agent.config.timeZone);
+  // Every flight that it has had: an end may have been moved back past days that delivered.
+  const flights = [buy, ...buy.packages.flatMap(({ termsHistory = [] }) => termsHistory)];
+  const start = flights.reduce((first, { startTime }) => Math.min(first, Date.parse(startTime)), Infinity);
+  const end = flights.reduce((last, { endTime }) => Math.max(last, Date.parse(endTime)), 0);
+  if (start > Date.now()) return [];
+  const range = { from: dayOf(start, timeZone), to: dayOf(Math.min(Date.now(), end), timeZone) };
   const adServer = await adServerOf(agent, buy, { signal });
   const rows = await adServer('readDelivery', (server, call) =>
     server.readDelivery(call, toAdBuy(agent, buy), range),
@@ -53,59 +52,96 @@ async function askAdServer(agent: Agent, buy: MediaBuy, signal?: AbortSignal): P
 export const isReported = (agent: Agent, buy: MediaBuy): boolean =>
   isOnAdServer(agent, buy) && !agent.adapter.capabilities.deliveryEnteredByHand;
 
-/** Reads the whole flight from the ad server into the cache. A failure is noted, so that polling cannot hammer it. */
-export async function refreshDelivery(agent: Agent, buy: MediaBuy, signal: AbortSignal): Promise<boolean> {
-  const askedAt = new Date();
-  const rows = await (
-    isReported(agent, buy) ? askAdServer(agent, buy, signal) : Promise.resolve(undefined)
-  ).catch((err: unknown) => {
-    agent.log.warn({ err, mediaBuyId: buy.id }, 'Could not read delivery from the ad server.');
-    return undefined;
-  });
-  await transaction(agent.db, async (tx) => {
-    await markDeliveryRead(tx, buy.id, rows && askedAt);
-    if (rows) await writeDeliveryRows(tx, buy.id, rows);
-  });
-  return rows !== undefined;
+/** Reads the whole flight from the ad server into the books. */
+async function readIntoBooks(
+  agent: Agent,
+  buy: MediaBuy,
+  signal?: AbortSignal,
+): Promise<Ledger & { restated: boolean }> {
+  const at = new Date();
+  const rows = await askAdServer(agent, buy, signal);
+  return transaction(agent.db, (tx) => postDelivery(agent, tx, buy.id, { rows, at, by: AD_SERVER }));
+}
+
+/** A failure is noted, so that polling cannot hammer the ad server. */
+export async function refreshDelivery(agent: Agent, buy: MediaBuy, signal?: AbortSignal): Promise<boolean> {
+  const ledger =
+    isReported(agent, buy) &&
+    (await readIntoBooks(agent, buy, signal).catch((err: unknown) =>
+      agent.log.warn({ err, mediaBuyId: buy.id }, 'Could not read delivery from the ad server.'),
+    ));
+  if (ledger) await reviewGoals(agent, buy, ledger);
+  else await markDeliveryRead(agent.db, buy.id);
+  return Boolean(ledger);
+}
+
+/** The ad server's running totals, when it has any and they are ahead of its reports. */
+export function readTotals(
+  agent: Agent,
+  buy: MediaBuy,
+  signal: AbortSignal,
+): Promise<PackageSnapshot[] | undefined> {
+  return adServerOf(agent, buy, { signal })
+    .then((adServer) =>
+      adServer('readSnapshots', async (server, call) => server.readSnapshots?.(call, toAdBuy(agent, buy))),
+    )
+    .catch((err: unknown) => {
+      agent.log.warn({ err, mediaBuyId: buy.id }, 'Could not read snapshots from the ad server.');
+      return undefined;
+    });
+}
+
+export const hasTotals = (agent: Agent, buy: MediaBuy): boolean =>
+  isReported(agent, buy) &&
+  !agent.adapter.capabilities.realTimeReporting &&
+  'readSnapshots' in agent.adServer;
+
+/** What is known without calling any ad server. */
+export function knownStanding(agent: Agent, buy: MediaBuy): Promise<Standing> {
+  return isMakeBelieve(buy) ? knownDelivery(agent, buy) : storedLedger(agent, agent.db, buy);
+}
+
+/** The figures as they are now, to judge a change on. Throws when the ad server cannot give them. */
+export async function freshStanding(agent: Agent, buy: MediaBuy, signal: AbortSignal): Promise<Standing> {
+  if (isMakeBelieve(buy) || !isReported(agent, buy)) return knownStanding(agent, buy);
+  const ledger = await readIntoBooks(agent, buy, signal);
+  return { ...ledger, totals: hasTotals(agent, buy) ? await readTotals(agent, buy, signal) : undefined };
 }
 
 function isFresh({ config }: Agent, buy: MediaBuy, readAt: Date | undefined): boolean {
   if (!readAt) return false;
+  // Figures from before a buy finished say nothing of how it ended.
+  if (isFinished(buy) && readAt.getTime() < Date.parse(buy.updatedAt)) return false;
   const settled = isFinished(buy) && readAt.getTime() > Date.parse(buy.updatedAt) + SETTLING_MS;
   return settled || Date.now() - readAt.getTime() < config.adapter.sync.deliveryCacheSeconds * 1000;
 }
 
 /** What is known without calling an ad server that has a quota. */
 export async function knownDelivery(agent: Agent, buy: MediaBuy): Promise<Delivery> {
-  const [stored, read] = await Promise.all([
-    selectDeliveryRows(agent.db, buy.id),
-    selectDeliveryRead(agent.db, buy.id),
-  ]);
-  const [now, measures] = [new Date().toISOString(), read?.measures ?? {}];
-  if (isSimulated(agent, buy)) {
+  const now = new Date().toISOString();
+  if (buy.dryRun) return { rows: [], asOf: now, stale: false, measures: {} };
+  if (isMakeBelieve(buy)) {
     // For a sandbox, what is stored is what the test controller injected.
-    return {
-      rows: mergeRows([...(await askAdServer(agent, buy)), ...(buy.sandbox ? stored : [])], buy.currency),
-      asOf: now,
-      stale: false,
-      measures,
-    };
+    const [injected, read] = buy.sandbox
+      ? await Promise.all([selectDeliveryRows(agent.db, buy.id), selectDeliveryRead(agent.db, buy.id)])
+      : [[]];
+    const rows = mergeRows([...(await askAdServer(agent, buy)), ...injected], buy.currency);
+    return { rows, asOf: now, stale: false, measures: read?.measures ?? {} };
   }
-  const cached = { rows: stored, asOf: read?.readAt?.toISOString(), measures };
-  if (!isReported(agent, buy)) return { ...cached, asOf: cached.asOf ?? buy.createdAt, stale: false };
-  if (buy.startTime > now) return { rows: [], asOf: now, stale: false, measures };
-  if (!agent.adapter.capabilities.realTimeReporting)
-    return { ...cached, stale: !isFresh(agent, buy, read?.readAt) };
-  return askAdServer(agent, buy).then(
-    (rows) => ({ rows, asOf: now, stale: false, measures }),
-    () => ({ ...cached, stale: true }),
-  );
+  const reported = isReported(agent, buy);
+  const live = reported && agent.adapter.capabilities.realTimeReporting;
+  const failed = live && !(await refreshDelivery(agent, buy));
+  const { rows, asOf } = await storedLedger(agent, agent.db, buy);
+  const delivery = { rows, asOf, stale: failed, measures: {} };
+  if (!reported) return { ...delivery, asOf: asOf ?? buy.createdAt };
+  if (buy.startTime > now && rows.length === 0) return { ...delivery, asOf: now, stale: false };
+  return live ? delivery : { ...delivery, stale: !isFresh(agent, buy, asOf ? new Date(asOf) : undefined) };
 }
 
 /** `seen` is when the last attempt was that the asker knows of. If another has been made since, the job has nothing to do. */
-export function queueDeliveryRead(agent: Agent, buyId: string, seen?: number): Promise<void> {
+export function queueDeliveryRead(agent: Agent, db: Database, buyId: string, seen?: number): Promise<void> {
   return agent.jobs.enqueue(
-    agent.db,
+    db,
     READ_DELIVERY_JOB,
     { buyId, seen },
     { uniqueKey: `${READ_DELIVERY_JOB}:${buyId}` },
@@ -119,7 +155,7 @@ async function awaitRefresh(agent: Agent, buyId: string, before: DeliveryRead | 
     before.triedAt.getTime() - (before.readAt?.getTime() ?? 0) > RETRY_AFTER_FAILURE_MS &&
     Date.now() - before.triedAt.getTime() < RETRY_AFTER_FAILURE_MS;
   if (failedLately) return false;
-  await queueDeliveryRead(agent, buyId, before?.triedAt.getTime() ?? 0);
+  await queueDeliveryRead(agent, agent.db, buyId, before?.triedAt.getTime() ?? 0);
   const deadline = Date.now() + agent.timing.answerWithinMs;
   for (let wait = POLL_MS; Date.now() < deadline; wait = Math.min(wait * 1.5, 1000)) {
     await sleep(wait);

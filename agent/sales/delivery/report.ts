@@ -1,13 +1,14 @@
 import type { Agent } from '../../agent.ts';
 import type { DayRange } from '../../model/ad-server/records.ts';
+import { SIMULATOR, timeZoneOf } from '../../model/buy.ts';
 import type { MediaBuy } from '../../model/buy.ts';
 import { addDays, startOfDay } from '../../model/calendar.ts';
 import { AdcpError } from '../../model/errors.ts';
 import { publicId } from '../../model/ids.ts';
 import { pick } from '../../model/json.ts';
+import { addUp, metricsView } from '../books/figures.ts';
 import { buyReport } from './buy-report.ts';
 import type { ReportOptions } from './buy-report.ts';
-import { addUp, metricsView } from './figures.ts';
 import { within } from './read.ts';
 import type { Delivery } from './read.ts';
 
@@ -30,10 +31,14 @@ export function deliveryReport(
   options: ReportOptions = {},
 ): View {
   const currency = read[0]?.buy.currency ?? agent.config.products[0]?.pricing[0]?.currency ?? 'USD';
+  // Once the tenant has a real ad server, what the simulator makes up is no part of a total.
+  const counted = read.filter(
+    ({ buy }) => buy.sandbox || buy.adapter !== SIMULATOR || agent.adapter.name === SIMULATOR,
+  );
   // Amounts in different currencies are never added, so mixed buys get no grand total.
   const total = read.every(({ buy }) => buy.currency === currency)
     ? addUp(
-        read.flatMap(({ delivery }) => within(delivery.rows, options.range)),
+        counted.flatMap(({ delivery }) => within(delivery.rows, options.range)),
         currency,
       )
     : undefined;
@@ -54,7 +59,7 @@ export function deliveryReport(
     reporting_period: periodOf(
       read.map(({ buy }) => buy),
       options.range ?? {},
-      agent.config.timeZone,
+      read[0] ? timeZoneOf(read[0].buy, agent.config.timeZone) : agent.config.timeZone,
     ),
     currency,
     aggregated_totals: total && {

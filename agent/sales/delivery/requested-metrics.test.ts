@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { money } from '../../model/money.ts';
-import { metricsView } from './figures.ts';
+import { metricsView } from '../books/figures.ts';
 import { onlyRequested } from './requested-metrics.ts';
 
 test('[guards.requested-metrics] of every figure, only those asked for and those required are left', () => {

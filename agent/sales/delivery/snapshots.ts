@@ -1,44 +1,47 @@
 import { perAgent } from '../../agent.ts';
 import type { Agent } from '../../agent.ts';
-import type { PackageSnapshot } from '../../model/ad-server/records.ts';
-import type { MediaBuy } from '../../model/buy.ts';
+import type { MediaBuy, Package } from '../../model/buy.ts';
 import { toNumber } from '../../model/money.ts';
-import { adServerOf, toAdBuy } from '../buys/ad-buy.ts';
-import { addUp } from './figures.ts';
+import { addUp } from '../books/figures.ts';
+import type { Figures } from '../books/figures.ts';
+import { rowsOf } from '../books/ledger.ts';
+import { earnedBy } from '../books/standing.ts';
+import type { Standing } from '../books/standing.ts';
 import { deliveryStatus, pacingIndex } from './pacing.ts';
-import { deliveryOf, isReported } from './read.ts';
+import { deliveryOf, hasTotals, knownStanding, readTotals } from './read.ts';
 
 const REUSE_MS = 60_000;
 
-interface Reading {
-  asOf?: string;
-  rows: PackageSnapshot[];
-}
-
-const recentOf = perAgent(() => new Map<string, Promise<Reading>>());
+const recentOf = perAgent(() => new Map<string, Promise<Pick<Standing, 'totals' | 'asOf'>>>());
 
 /** The ad server's running totals, shared by this replica's callers for a minute. */
-function readLive(agent: Agent, buy: MediaBuy): Promise<Reading> {
-  const recent = recentOf(agent);
-  let reading = recent.get(buy.id);
+function recentTotals(agent: Agent, buy: MediaBuy): Promise<Pick<Standing, 'totals' | 'asOf'>> {
+  const [recent, key] = [recentOf(agent), `${buy.id} ${buy.revision}`];
+  let reading = recent.get(key);
   if (reading) return reading;
-  reading = adServerOf(agent, buy, { signal: AbortSignal.timeout(agent.timing.answerWithinMs) })
-    .then((adServer) =>
-      adServer(
-        'readSnapshots',
-        async (server, call) => (await server.readSnapshots?.(call, toAdBuy(agent, buy))) ?? [],
-      ),
-    )
-    .then(
-      (rows) => ({ rows, asOf: new Date().toISOString() }),
-      (err: unknown) => {
-        agent.log.warn({ err, mediaBuyId: buy.id }, 'Could not read snapshots from the ad server.');
-        return { rows: [] };
-      },
-    );
-  recent.set(buy.id, reading);
-  setTimeout(() => recent.delete(buy.id), REUSE_MS).unref();
+  reading = readTotals(agent, buy, AbortSignal.timeout(agent.timing.answerWithinMs)).then((totals) => ({
+    totals,
+    asOf: totals && new Date().toISOString(),
+  }));
+  recent.set(key, reading);
+  setTimeout(() => recent.delete(key), REUSE_MS).unref();
   return reading;
+}
+
+/** The books' figures, brought forward by the running totals. */
+async function standingNow(agent: Agent, buy: MediaBuy): Promise<Standing> {
+  if (!hasTotals(agent, buy)) return deliveryOf(agent, buy);
+  // Running totals cannot price a flat rate, which earns by the day, nor what they do not count.
+  const priceable = buy.packages.every((pkg) => ['cpm', 'cpc'].includes(pkg.pricing.pricing_model));
+  const { rows } = await (priceable ? knownStanding(agent, buy) : deliveryOf(agent, buy));
+  return { rows, ...(await recentTotals(agent, buy)) };
+}
+
+function figuresOf(pkg: Package, standing: Standing): Figures {
+  const reported = addUp(rowsOf(standing.rows, pkg), pkg.budget.currency);
+  const [total] = rowsOf(standing.totals ?? [], pkg);
+  const counts = total && total.impressions >= reported.impressions ? total : reported;
+  return { ...counts, spend: standing.totals ? earnedBy(pkg, standing) : reported.spend };
 }
 
 /** For each package, its `snapshot` or its `snapshot_unavailable_reason`. */
@@ -46,19 +49,12 @@ export async function snapshotsOf(
   agent: Agent,
   buy: MediaBuy,
 ): Promise<Map<string, Record<string, unknown>>> {
-  const live =
-    isReported(agent, buy) &&
-    !agent.adapter.capabilities.realTimeReporting &&
-    'readSnapshots' in agent.adServer;
-  const { rows, asOf }: Reading = await (live ? readLive(agent, buy) : deliveryOf(agent, buy));
-  const now = Date.now();
+  const standing = await standingNow(agent, buy);
+  const [{ asOf }, now] = [standing, Date.now()];
   return new Map(
     buy.packages.map((pkg): [string, Record<string, unknown>] => {
       if (!asOf) return [pkg.id, { snapshot_unavailable_reason: 'SNAPSHOT_TEMPORARILY_UNAVAILABLE' }];
-      const figures = addUp(
-        rows.filter(({ packageId }) => packageId === pkg.id),
-        buy.currency,
-      );
+      const figures = figuresOf(pkg, standing);
       const snapshot = {
         as_of: asOf,
         staleness_seconds: Math.max(0, Math.round((now - Date.parse(asOf)) / 1000)),

@@ -1,4 +1,4 @@
-import { livePackages, totalBudget } from '../../../model/buy.ts';
+import { livePackages, SIMULATOR, totalBudget } from '../../../model/buy.ts';
 import type { MediaBuy, Package } from '../../../model/buy.ts';
 import { publicId } from '../../../model/ids.ts';
 import { toNumber } from '../../../model/money.ts';
@@ -7,6 +7,12 @@ import { availableActions, validActions } from '../actions.ts';
 import { packageView } from './package.ts';
 
 type View = Record<string, unknown>;
+
+/** Says so when a live account's buy is not on any ad server. */
+export const makeBelieveFields = ({ dryRun, sandbox, adapter }: MediaBuy): View => ({
+  dry_run: dryRun,
+  simulated: (adapter === SIMULATOR && !sandbox && !dryRun) || undefined,
+});
 
 /** What every answer about a buy says. */
 export function buySummary(buy: MediaBuy): View {
@@ -26,6 +32,7 @@ export function buySummary(buy: MediaBuy): View {
     valid_actions: validActions(available),
     available_actions: available,
     sandbox: buy.sandbox || undefined,
+    ...makeBelieveFields(buy),
   };
 }
 

@@ -1,0 +1,25 @@
+-- Up Migration
+
+-- How the books priced the day. Null for a row that an earlier release wrote, which is taken in at its spend.
+ALTER TABLE delivery ADD COLUMN posting jsonb;
+
+-- Each fall in what a buyer owes.
+CREATE TABLE book_entries (
+  id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  media_buy_id text COLLATE "C" NOT NULL,
+  package_id text NOT NULL,
+  kind text NOT NULL,
+  -- The day that was restated. Null for an adjustment.
+  day date,
+  amount numeric NOT NULL,
+  currency text NOT NULL,
+  actor text NOT NULL,
+  reason text,
+  at timestamptz NOT NULL
+);
+CREATE INDEX book_entries_of_buy ON book_entries (media_buy_id, id);
+
+-- Down Migration
+
+DROP TABLE book_entries;
+ALTER TABLE delivery DROP COLUMN posting;
