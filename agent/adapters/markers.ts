@@ -27,7 +27,7 @@ export function notOnAdServer(vendor: string, what: string, id: string | number)
   });
 }
 
-const unknownId = ({ id }: AdPackage): AdapterError =>
+export const unknownId = ({ id }: AdPackage): AdapterError =>
   new AdapterError('permanent', `The ad server's id for package ${id} is not known.`, {
     code: 'INVALID_STATE',
   });

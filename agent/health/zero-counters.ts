@@ -27,7 +27,8 @@ export function zeroCounters({ metrics, adapter, config, tools }: Agent, jobKind
     for (const outcome of ['booked', 'failed', 'rejected']) metrics.bookings.inc({ operation, outcome }, 0);
   for (const { currency } of config.products.flatMap(({ pricing }) => pricing))
     metrics.bookedValue.inc({ currency }, 0);
-  for (const field of ['paused', 'canceled', 'end_time', 'budget']) metrics.drift.inc({ field }, 0);
+  for (const field of ['paused', 'canceled', 'start_time', 'end_time', 'budget'])
+    metrics.drift.inc({ field }, 0);
   for (const [type, severity] of Object.entries(SEVERITY)) metrics.violations.inc({ type, severity }, 0);
   for (const kind of jobKinds) metrics.jobs.inc({ kind, outcome: 'retry' }, 0);
   for (const operation of BOOKING_CALLS)

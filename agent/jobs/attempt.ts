@@ -2,7 +2,7 @@ import { continueTrace, inSpan } from '../../telemetry/tracing.ts';
 import type { Agent } from '../agent.ts';
 import { afterCommit } from '../store/database.ts';
 import type { Database } from '../store/database.ts';
-import { deleteJob, releaseJob, updateJobPayload } from '../store/jobs.ts';
+import { deleteJob, holdJob, releaseJob, updateJobPayload } from '../store/jobs.ts';
 import type { LeasedJob } from '../store/jobs.ts';
 import { backoffMs, LeaseLost, RetryLater } from './job.ts';
 import type { Job, JobKind } from './job.ts';
@@ -32,6 +32,7 @@ export async function attempt(
     attempt: leased.attempts,
     signal,
     finish,
+    hold: async (tx) => held(await holdJob(tx, leased)),
     save: async (db, payload) => held(await updateJobPayload(db, leased, payload)),
     park: async (tx) => {
       held(await releaseJob(tx, leased, { afresh: true }));

@@ -10,6 +10,8 @@ export interface Job<Payload> {
   signal: AbortSignal;
   /** Ends the job in the transaction that holds its outcome. Without it, the job ends when `run` returns. */
   finish(tx: Transaction): Promise<void>;
+  /** Fails the transaction unless the job is still this replica's. */
+  hold(tx: Transaction): Promise<void>;
   /** Records progress for later attempts. */
   save(db: Database, payload: Payload): Promise<void>;
   /** Holds the job, and its lane, until `JobQueue.resume`. */

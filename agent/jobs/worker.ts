@@ -93,7 +93,7 @@ export class Worker implements JobQueue<Database> {
     else if (delayMs < this.agent.timing.pollMs) setTimeout(() => this.wake(), delayMs + 1).unref();
   }
 
-  private wake(): void {
+  wake(): void {
     if (this.stopped) return;
     this.claimAgain = this.claiming !== undefined;
     this.claiming ??= continueTrace(undefined, () => this.claim())

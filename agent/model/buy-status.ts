@@ -1,5 +1,5 @@
 import { SYSTEM } from './audit.ts';
-import { isFinished, livePackages } from './buy.ts';
+import { isFinished, isMakeBelieve, livePackages } from './buy.ts';
 import type { BuyStatus, HistoryEntry, MediaBuy } from './buy.ts';
 
 /** When the clock will next change the status. */
@@ -21,13 +21,19 @@ export function statusAfterChange(buy: MediaBuy, now: string): BuyStatus {
 
 /**
  * The buy as the clock has moved it by `now`, and the steps that it took. Reads apply this too, so a
- * status and its revision are right at once, and the same once they are stored.
+ * status and its revision are right at once, and the same once they are stored. The end is another matter: staff may
+ * have moved it on the ad server, and a finished buy stays finished. So it comes only once someone has `looked` there.
  */
-export function followClock(stored: MediaBuy, now: string): { buy: MediaBuy; history: HistoryEntry[] } {
+export function followClock(
+  stored: MediaBuy,
+  now: string,
+  looked = isMakeBelieve(stored),
+): { buy: MediaBuy; history: HistoryEntry[] } {
   const history: HistoryEntry[] = [];
   let buy = stored;
   for (let at = nextStatusAt(buy); at !== undefined && at <= now; at = nextStatusAt(buy)) {
     const starts = buy.status === 'pending_start';
+    if (!starts && !looked) break;
     buy = {
       ...buy,
       status: starts ? running(buy) : 'completed',

@@ -10,6 +10,8 @@ export interface EnqueueOptions {
 
 export interface JobQueue<Database> {
   enqueue(db: Database, kind: string, payload: unknown, options?: EnqueueOptions): Promise<void>;
+  /** Looks for due jobs now. */
+  wake(): void;
   /** Wakes a parked job, with more fields in its payload. */
   resume(db: Database, jobId: string, additions: object): Promise<void>;
 }

@@ -118,6 +118,7 @@ export async function closeApproval(
 export async function withdrawApprovals(
   db: Database,
   subject: Pick<Approval, 'kind' | 'advertiserId' | 'sandbox' | 'subjectId'>,
+  ofTasks?: string[],
 ): Promise<Approval[]> {
   const rows = await db
     .updateTable('approvals')
@@ -131,6 +132,7 @@ export async function withdrawApprovals(
         subject_id: subject.subjectId,
       }),
     )
+    .$if(ofTasks !== undefined, (query) => query.where(sql<boolean>`task_id = ANY (${ofTasks})`))
     .returningAll()
     .execute();
   return rows.map(toApproval);

@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { sql } from 'kysely';
 import { DEFERRED, PREPARED } from './connection.ts';
 import { json } from './database.ts';
-import type { Database } from './database.ts';
+import type { Database, Transaction } from './database.ts';
 
 export interface LeasedJob {
   id: string;
@@ -95,6 +95,12 @@ export async function deleteJob(db: Database, { id, lease }: Held): Promise<() =
   return () => rows[0]?.followed === true;
 }
 
+export async function holdJob(tx: Transaction, { id, lease }: Held): Promise<boolean> {
+  return (
+    (await sql`SELECT FROM jobs WHERE id = ${id} AND lease = ${lease} FOR UPDATE`.execute(tx)).rows.length > 0
+  );
+}
+
 export async function updateJobPayload(
   db: Database,
   { id, lease }: Held,
@@ -130,6 +136,36 @@ export async function selectLanePayloads(db: Database, lane: string, kind: strin
     payload: unknown;
   }>`SELECT payload FROM jobs WHERE lane = ${lane} AND kind = ${kind}`.execute(db);
   return rows.map(({ payload }) => payload);
+}
+
+export interface LaneJob {
+  id: string;
+  kind: string;
+  payload: unknown;
+  attempts: number;
+  /** `waiting` is for a retry or a person. */
+  state: 'due' | 'running' | 'waiting';
+}
+
+/** In order. With `hold`, none of them can be claimed until the transaction ends. */
+export async function selectLane(db: Database, lane: string, hold?: 'hold'): Promise<LaneJob[]> {
+  const { rows } = await sql<LaneJob>`
+    SELECT id, kind, payload, attempts,
+      CASE WHEN run_at <= clock_timestamp() THEN 'due' WHEN lease IS NULL THEN 'waiting' ELSE 'running' END AS state
+    FROM jobs WHERE lane = ${lane} ORDER BY id ${sql.raw(hold ? 'FOR UPDATE' : '')}`.execute(db);
+  return rows;
+}
+
+/** Puts jobs ahead of the rest of their lane, in the order given. Whatever runs there must have stopped working. */
+export async function moveToFront(tx: Transaction, lane: string, ids: string[]): Promise<void> {
+  for (const id of ids.toReversed())
+    await sql`
+      UPDATE jobs SET id = (SELECT least(min(id), 0) FROM jobs WHERE lane = ${lane}) - ${randomInt(1, 2 ** 40)}
+      WHERE id = ${id}`.execute(tx);
+}
+
+export async function addToPayload(db: Database, id: string, additions: object): Promise<void> {
+  await sql`UPDATE jobs SET payload = payload || ${json(additions)} WHERE id = ${id}`.execute(db);
 }
 
 /** Jobs that are due or have been tried, leaving out those that wait behind a person. */

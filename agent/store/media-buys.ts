@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { RawBuilder } from 'kysely';
 import { asOfNow, nextStatusAt } from '../model/buy-status.ts';
-import { isFinished, totalBudget, UNFINISHED } from '../model/buy.ts';
+import { isFinished, SIMULATOR, totalBudget, UNFINISHED } from '../model/buy.ts';
 import type { BuyStatus, HistoryEntry, MediaBuy } from '../model/buy.ts';
 import type { CreativeOwner } from '../model/creative.ts';
 import { DEFERRED, PREPARED } from './connection.ts';
@@ -120,6 +120,8 @@ export interface BuyFilter {
   before?: string;
 }
 
+const MAKE_BELIEVE = sql`(sandbox OR document ->> 'adapter' = ${SIMULATOR} OR document @> '{"dryRun": true}')`;
+
 /** Newest first, with their statuses as of now. */
 export async function selectBuys(db: Database, filter: BuyFilter, limit?: number): Promise<MediaBuy[]> {
   let query = db.selectFrom('media_buys').select(['id', 'document']).orderBy('id', 'desc');
@@ -133,7 +135,8 @@ export async function selectBuys(db: Database, filter: BuyFilter, limit?: number
   // One branch for each account and status, because each can then read a page straight off an index.
   const { accountId, statuses } = filter;
   const now = new Date();
-  const statusNow = sql`CASE WHEN end_time <= ${now} THEN 'completed' WHEN paused THEN 'paused' ELSE 'active' END`;
+  const statusNow = sql`CASE WHEN end_time <= ${now} AND ${MAKE_BELIEVE} THEN 'completed'
+    WHEN status <> 'pending_start' THEN status WHEN paused THEN 'paused' ELSE 'active' END`;
   const byAccount = accountId
     ? [query.where('account_id', '=', accountId), query.where('account_id', 'is', null)]
     : [query];
@@ -174,6 +177,28 @@ export async function* unfinishedLiveBuys(db: Database): AsyncGenerator<MediaBuy
     if (page.length < 100) return;
     before = page.at(-1)?.id;
   }
+}
+
+/** An advertiser's buys on an ad server whose end has come, and that have not yet been looked at there. */
+export async function selectIdsPastTheirEnd(
+  db: Database,
+  advertiserId: string,
+  limit: number,
+): Promise<string[]> {
+  const now = new Date();
+  const { rows } = await sql<{ id: string }>`
+    SELECT id FROM media_buys
+    WHERE next_status_at <= ${now} AND end_time <= ${now} AND advertiser_id = ${advertiserId} AND NOT ${MAKE_BELIEVE}
+    LIMIT ${limit}`.execute(db);
+  return rows.map(({ id }) => id);
+}
+
+export async function selectIdsFinishedSince(db: Database, since: Date): Promise<string[]> {
+  const { rows } = await sql<{ id: string }>`
+    SELECT id FROM media_buys WHERE status IN ('completed', 'canceled') AND updated_at > ${since} AND NOT ${MAKE_BELIEVE}`.execute(
+    db,
+  );
+  return rows.map(({ id }) => id);
 }
 
 export async function selectIdsMovedByClock(db: Database, limit: number): Promise<string[]> {

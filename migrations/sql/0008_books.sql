@@ -19,7 +19,15 @@ CREATE TABLE book_entries (
 );
 CREATE INDEX book_entries_of_buy ON book_entries (media_buy_id, id);
 
+-- A request's inline creatives, which enter the library only if it succeeds.
+CREATE TABLE waiting_creatives (
+  task_id text COLLATE "C" PRIMARY KEY,
+  creatives jsonb NOT NULL,
+  principal jsonb NOT NULL,
+  created_at timestamptz NOT NULL DEFAULT now()
+);
+
 -- Down Migration
 
-DROP TABLE book_entries;
+DROP TABLE waiting_creatives, book_entries;
 ALTER TABLE delivery DROP COLUMN posting;

@@ -1,19 +1,27 @@
 import type { BroadstreetProduct } from '../../../crds/adapters/broadstreet.ts';
 import type { AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
 import type { AdBuy, AdServerIds } from '../../model/ad-server/records.ts';
-import { isDryRunId, isMarked, labelOf, markedName, notOnAdServer, packagesAfterUpdate } from '../markers.ts';
+import {
+  isDryRunId,
+  isMarked,
+  labelOf,
+  markedName,
+  notOnAdServer,
+  packagesAfterUpdate,
+  unknownId,
+} from '../markers.ts';
 import { misconfigured } from '../refusals.ts';
 import type { BroadstreetApi, BroadstreetId, Campaign } from './api.ts';
 import { checkPackage, termsOf, weightOf } from './terms.ts';
 import type { BroadstreetPackage } from './terms.ts';
 import { movedEnd } from './time.ts';
 
-/** Prices by package. Spend is worked out from them, since Broadstreet holds none. */
-type Rates = Partial<Record<string, string>>;
-
 const KEPT_FIELDS = new Set([
   'name',
   'notes',
+  'start_date',
+  'end_date',
+  'archived',
   'display_type',
   'max_impression_count',
   'impression_max_type',
@@ -26,7 +34,7 @@ const markerOf = (buy: AdBuy, pkg: BroadstreetPackage): string => `${buy.id}/${p
 export function campaigns(
   api: BroadstreetApi,
   advertiserIdOf: (call: AdvertiserCall) => Promise<BroadstreetId>,
-): Pick<AdServer<BroadstreetProduct>, 'createBuy' | 'updateBuy' | 'abandonBuy'> {
+): Pick<AdServer<BroadstreetProduct>, 'createBuy' | 'updateBuy' | 'abandonBuy' | 'stop'> {
   async function list(call: AdvertiserCall): Promise<Campaign[]> {
     const held = await api.list<Campaign>(call, 'campaign', { advertiser_id: await advertiserIdOf(call) });
     return held.toSorted((a, b) => Number(a.id) - Number(b.id));
@@ -39,7 +47,12 @@ export function campaigns(
     return (await api.create(call, 'campaign', query, fields, pkg.id)).id;
   }
 
-  async function update(call: AdvertiserCall, id: BroadstreetId, pkg: BroadstreetPackage): Promise<void> {
+  async function update(
+    call: AdvertiserCall,
+    id: BroadstreetId,
+    pkg: BroadstreetPackage,
+    fields = termsOf(pkg, api.zoneOf(call)),
+  ): Promise<void> {
     const held: Campaign | undefined =
       call.dryRun && isDryRunId(id) ? { id, name: pkg.productName } : await api.campaign(call, id);
     if (!held && pkg.canceled) return;
@@ -50,7 +63,7 @@ export function campaigns(
     const json = {
       ...Object.fromEntries(kept),
       weight: Number.isNaN(weight) ? weightOf(pkg) : weight,
-      ...termsOf(pkg, api.zoneOf(call)),
+      ...fields,
     };
     await api.http.send(call, { method: 'PUT', path: `/campaigns/${id}`, json });
   }
@@ -69,8 +82,7 @@ export function campaigns(
     packages: BroadstreetPackage[],
     known: AdServerIds,
   ): Promise<AdServerIds> {
-    const rates = known.state as Rates | undefined;
-    for (const pkg of packages) if (!pkg.canceled) checkPackage(pkg, rates?.[pkg.id]);
+    for (const pkg of packages) if (!pkg.canceled) checkPackage(pkg);
     const ids = { ...known.packages };
     const before = packages.some(({ id }) => !ids[id]) ? await list(call) : [];
     for (const pkg of packages) {
@@ -87,7 +99,8 @@ export function campaigns(
           call.audit('duplicate_removed', { mediaBuyId: buy.id, campaignId: String(campaign.id) });
         }
       }
-    const state: Rates = Object.fromEntries(buy.packages.map(({ id, rate }) => [id, rate.amount]));
+    // Release 0.1 refuses a new bid by these prices.
+    const state = Object.fromEntries(buy.packages.map(({ id, rate }) => [id, rate.amount]));
     return { orderId: known.orderId, packages: ids, state };
   }
 
@@ -95,6 +108,16 @@ export function campaigns(
     // Broadstreet has nothing above a campaign, so the order's id is our own, which every campaign's name holds.
     createBuy: (call, buy) => apply(call, buy, buy.packages, { orderId: buy.id, packages: {} }),
     updateBuy: async (call, buy, previous) => apply(call, buy, packagesAfterUpdate(buy, previous), buy.ids),
+    async stop(call, buy) {
+      const stopped = buy.packages.filter(({ paused, canceled }) => paused || canceled);
+      const listed = stopped.some(({ id }) => !buy.ids.packages[id]) ? await list(call) : [];
+      for (const pkg of stopped) {
+        const id =
+          buy.ids.packages[pkg.id] ?? listed.find(({ name }) => isMarked(name, markerOf(buy, pkg)))?.id;
+        if (id === undefined) throw unknownId(pkg);
+        await update(call, id, pkg, { paused: true, ...(pkg.canceled && { archived: true }) });
+      }
+    },
     async abandonBuy(call, buy) {
       for (const { id, name } of await list(call))
         for (const pkg of buy.packages)

@@ -30,6 +30,8 @@ export const broadstreetAdapter = defineAdapter({
     dynamicProducts: false,
     webhooks: true,
     realTimeReporting: false,
+    reportsUnits: true,
+    exactPauses: true,
     targeting: { countries: false, regions: false, metros: [], postalAreas: [], other: [] },
   },
   connect(connection, { secret }) {

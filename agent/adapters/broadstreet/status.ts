@@ -1,12 +1,12 @@
 import type { AdapterCall } from '../../model/ad-server/contract.ts';
 import type { AdPackage, BookedBuy, PackageObservation } from '../../model/ad-server/records.ts';
 import { dayOf } from '../../model/calendar.ts';
-import { scale } from '../../model/money.ts';
+import { budgetOfGoal } from '../budget-of-goal.ts';
 import { rotationOf } from '../display-creative.ts';
 import { isDryRunId } from '../markers.ts';
 import type { BroadstreetApi, Campaign } from './api.ts';
 import { readReport } from './reports.ts';
-import { movedEnd, parseTime } from './time.ts';
+import { movedEnd, movedStart, parseTime } from './time.ts';
 
 /** Broadstreet need not say. A campaign that is not running is then paused only when nothing else explains it. */
 async function isPaused(
@@ -40,11 +40,15 @@ async function observe(
   if (!campaign) return { packageId: pkg.id, state: 'canceled' };
   const paused = await isPaused(api, call, campaign, pkg);
   const cap = campaign.max_impression_count;
+  const startTime = movedStart(campaign, pkg, api.zoneOf(call));
   const endTime = movedEnd(campaign, pkg, api.zoneOf(call));
   return {
     packageId: pkg.id,
     state: paused ? (campaign.archived ? 'canceled' : 'paused') : 'live',
-    ...(cap && pkg.goal !== undefined && cap !== pkg.goal && { budget: scale(pkg.rate, cap, 1000) }),
+    ...(cap &&
+      pkg.goal !== undefined &&
+      cap !== pkg.goal && { budget: budgetOfGoal(pkg, pkg.rate, cap, 1000) }),
+    ...(startTime && { startTime }),
     ...(endTime && { endTime }),
   };
 }

@@ -19,8 +19,7 @@ export function checkRotation(pkg: AdPackage): void {
     throw unsupported('creative_assignments', 'Broadstreet rotates creatives evenly, and takes no weights.');
 }
 
-/** `bookedRate` is the price that the package has been serving at. */
-export function checkPackage(pkg: BroadstreetPackage, bookedRate = pkg.rate.amount): void {
+export function checkPackage(pkg: BroadstreetPackage): void {
   checkRotation(pkg);
   const [targeted] = Object.entries(pkg.targeting).find(([, value]) => value !== undefined) ?? [];
   if (targeted)
@@ -32,11 +31,6 @@ export function checkPackage(pkg: BroadstreetPackage, bookedRate = pkg.rate.amou
     throw unsupported('pacing', 'Broadstreet paces even or asap, not front_loaded.');
   // Broadstreet could take a cap of 0 for no cap.
   if (!pkg.goal) throw invalid('budget', 'The budget does not pay for one impression.');
-  if (pkg.rate.amount !== bookedRate)
-    throw unsupported(
-      'bid_price',
-      'Broadstreet holds no prices, so a new bid would reprice what was already delivered.',
-    );
 }
 
 export function termsOf(pkg: BroadstreetPackage, timeZone: string): Record<string, unknown> {

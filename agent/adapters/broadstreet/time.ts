@@ -28,10 +28,20 @@ export function parseTime(text: string, timeZone: string, timeOfDay = '00:00:00'
 /** Our end is exclusive, and Broadstreet is given the last second that serves. */
 export const lastSecondOf = (pkg: AdPackage): number => Date.parse(pkg.endTime) - 1000;
 
-/** The campaign's end, when it falls on another day than the package's. Broadstreet may keep only the day. */
+/** Broadstreet may keep only the day, so the first and last moments of the booked day are no edit. */
+function isMoved(held: number, booked: number, timeZone: string): boolean {
+  if (dayOf(held, timeZone) !== dayOf(booked, timeZone)) return true;
+  return Math.abs(held - booked) >= 60_000 && !/ (00:00|23:59):/.test(localTime(held, timeZone));
+}
+
+export function movedStart(campaign: Campaign, pkg: AdPackage, timeZone: string): string | undefined {
+  const first = campaign.start_date ? parseTime(campaign.start_date, timeZone) : undefined;
+  return first && isMoved(first, Date.parse(pkg.startTime), timeZone)
+    ? new Date(first).toISOString()
+    : undefined;
+}
+
 export function movedEnd(campaign: Campaign, pkg: AdPackage, timeZone: string): string | undefined {
-  if (!campaign.end_date) return undefined;
-  const last = parseTime(campaign.end_date, timeZone, '23:59:59');
-  if (dayOf(last, timeZone) === dayOf(lastSecondOf(pkg), timeZone)) return undefined;
-  return new Date(last + 1000).toISOString();
+  const last = campaign.end_date ? parseTime(campaign.end_date, timeZone, '23:59:59') : undefined;
+  return last && isMoved(last, lastSecondOf(pkg), timeZone) ? new Date(last + 1000).toISOString() : undefined;
 }

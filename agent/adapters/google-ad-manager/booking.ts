@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { AdvertiserCall } from '../../model/ad-server/contract.ts';
 import type { AdServerIds, HandOff } from '../../model/ad-server/records.ts';
-import { isDryRunId, packagesAfterUpdate } from '../markers.ts';
+import { isDryRunId, packagesAfterUpdate, unknownId } from '../markers.ts';
 import type { Api } from './api.ts';
 import { refusal } from './failures.ts';
 import { draftLineItem } from './line-item-draft.ts';
@@ -98,6 +98,20 @@ async function cancelBuy(api: Api, buy: Booked, previous: Buy): Promise<AdServer
   if (api.call.dryRun || !isDryRunId(buy.ids.orderId))
     await retireOrder(await OrderItems.toChange(api, buy.ids, previous));
   return buy.ids;
+}
+
+export async function stop(api: Api, buy: Booked): Promise<void> {
+  if (buy.canceled) return void (await cancelBuy(api, buy, buy));
+  const order = await OrderItems.toChange(api, buy.ids, buy);
+  const lost = buy.packages.find(
+    ({ id, paused, canceled }) => (paused || canceled) && !order.isBooked(id) && !order.of(id),
+  );
+  await pauseStopped(order, buy.packages);
+  if (lost) throw unknownId(lost);
+  await retire(
+    order,
+    order.linesOf(buy.packages.filter(({ canceled }) => canceled)).map(({ item }) => item),
+  );
 }
 
 /** What can be refused comes first, and what is hardest to undo comes last. */

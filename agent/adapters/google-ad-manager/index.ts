@@ -8,7 +8,7 @@ import type { PostalSystem } from '../../model/ad-server/records.ts';
 import { Api, createLink } from './api.ts';
 import { associateCreatives } from './associations.ts';
 import { createTokenSource } from './auth.ts';
-import { abandonBuy, createBuy, updateBuy } from './booking.ts';
+import { abandonBuy, createBuy, stop, updateBuy } from './booking.ts';
 import { uploadCreative } from './creatives.ts';
 import { readDelivery } from './delivery.ts';
 import { discoverInventory, forecast, inventoryOf, suggestProduct } from './inventory.ts';
@@ -47,6 +47,7 @@ export const googleAdManagerAdapter = defineAdapter({
     dynamicProducts: false,
     webhooks: true,
     realTimeReporting: false,
+    reportsUnits: true,
     targeting: {
       countries: true,
       regions: true,
@@ -66,6 +67,7 @@ export const googleAdManagerAdapter = defineAdapter({
     return {
       createBuy: (call, buy) => createBuy(new Api(link, call), buy),
       updateBuy: (call, buy, previous) => updateBuy(new Api(link, call), buy, previous),
+      stop: (call, buy) => stop(new Api(link, call), buy),
       abandonBuy: (call, buy) => abandonBuy(new Api(link, call), buy),
       uploadCreative: (call, creative) => uploadCreative(new Api(link, call), creative),
       associateCreatives: (call, buy) => associateCreatives(new Api(link, call), buy),

@@ -11,7 +11,7 @@ import { frequencyCapsOf } from './targeting/frequency-caps.ts';
 import { targetingOf } from './targeting/index.ts';
 
 /** A start must still be in the future when Google reads it. */
-const START_MARGIN_MS = 120_000;
+export const START_MARGIN_MS = 120_000;
 
 export const DELIVERY_RATES = { even: 'EVENLY', asap: 'AS_FAST_AS_POSSIBLE', front_loaded: 'FRONTLOADED' };
 

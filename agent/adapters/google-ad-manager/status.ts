@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { PackageObservation, PackageSnapshot } from '../../model/ad-server/records.ts';
 import { flightDays } from '../../model/calendar.ts';
-import { scale } from '../../model/money.ts';
 import type { Money } from '../../model/money.ts';
+import { budgetOfGoal } from '../budget-of-goal.ts';
 import { isDryRunId } from '../markers.ts';
 import type { Api } from './api.ts';
+import { START_MARGIN_MS } from './line-item-draft.ts';
 import { sameMinute } from './line-item-edits.ts';
 import { isPaused, isServing, OrderItems } from './order-items.ts';
 import type { Line } from './order-items.ts';
@@ -33,8 +34,16 @@ function editedBudget({ pkg, item }: Line, timeZone: string): Money | undefined 
     return undefined;
   const sameRate = isDeepStrictEqual(rate, rateOf(pkg, startTime, targetEndTime, timeZone));
   if (sameRate && (!billed || units === pkg.goal)) return undefined;
-  const budget = scale(rate, units, billed?.per);
+  const budget = budgetOfGoal(pkg, rate, units, billed?.per);
   return isDeepStrictEqual(budget, pkg.budget) ? undefined : budget;
+}
+
+/** A line item made after its package's start begins a little after it was made, which is no edit. */
+function movedStart({ pkg, item }: Line): string | undefined {
+  if (sameMinute(pkg.startTime, item.startTime)) return undefined;
+  const start = Date.parse(item.startTime);
+  const moved = start < Date.parse(pkg.startTime) || start > Date.now() + 2 * START_MARGIN_MS;
+  return moved ? new Date(start).toISOString() : undefined;
 }
 
 export async function readStatus(api: Api, buy: Booked): Promise<PackageObservation[]> {
@@ -47,6 +56,7 @@ export async function readStatus(api: Api, buy: Booked): Promise<PackageObservat
     const item = order.of(pkg.id);
     if (!item) return order.isBooked(pkg.id) ? [{ packageId: pkg.id, state: 'canceled' }] : [];
     const budget = editedBudget({ pkg, item }, timeZone);
+    const startTime = movedStart({ pkg, item });
     const end = item.targetEndTime;
     const endTime = end && !sameMinute(pkg.endTime, end) && new Date(end).toISOString();
     return [
@@ -54,6 +64,7 @@ export async function readStatus(api: Api, buy: Booked): Promise<PackageObservat
         packageId: pkg.id,
         state: stateOf({ pkg, item }),
         ...(budget && { budget }),
+        ...(startTime && { startTime }),
         ...(endTime && { endTime }),
       },
     ];

@@ -2,7 +2,15 @@ import { isDeepStrictEqual } from 'node:util';
 import type { KevelProduct } from '../../../crds/adapters/kevel.ts';
 import type { AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
 import type { AdBuy, BookedBuy } from '../../model/ad-server/records.ts';
-import { isDryRunId, isMarked, labelOf, markedName, notOnAdServer, packagesAfterUpdate } from '../markers.ts';
+import {
+  isDryRunId,
+  isMarked,
+  labelOf,
+  markedName,
+  notOnAdServer,
+  packagesAfterUpdate,
+  unknownId,
+} from '../markers.ts';
 import { unsupported } from '../refusals.ts';
 import { oldestFirst, toKevelId } from './api.ts';
 import type { Entity, KevelApi, KevelId } from './api.ts';
@@ -44,7 +52,7 @@ export function campaigns({
   flights,
   currency,
   advertiserIdOf,
-}: Dependencies): Pick<AdServer<KevelProduct>, 'createBuy' | 'updateBuy' | 'abandonBuy'> {
+}: Dependencies): Pick<AdServer<KevelProduct>, 'createBuy' | 'updateBuy' | 'abandonBuy' | 'stop'> {
   async function search(call: AdvertiserCall, buy: AdBuy): Promise<Campaign[]> {
     const found = await api.list<Campaign>(call, '/v1/campaign/search', { campaignName: buy.id });
     return oldestFirst(found.filter(({ Name }) => isMarked(Name, buy.id)));
@@ -128,6 +136,22 @@ export function campaigns({
       await removeDuplicates(call, buy, id);
       await change(call, buy, id, flags);
       return { ...buy.ids, packages };
+    },
+
+    async stop(call, wanted) {
+      const id = toKevelId(wanted.ids.orderId);
+      if (!(await read(call, id))) return;
+      const whole = wanted.paused || wanted.canceled;
+      if (whole) await change(call, wanted, id, { IsActive: false });
+      const { ids } = await withImportedFlights(api, call, wanted);
+      const listed = await flights.list(call, id);
+      for (const pkg of wanted.packages.filter(({ paused, canceled }) => paused || canceled)) {
+        const flightId = ids.packages[pkg.id] ?? listed.find(({ Name }) => isMarked(Name, pkg.id))?.Id;
+        if (flightId !== undefined)
+          await flights.change(call, flightId, pkg.canceled ? STOPPED : { IsActive: false });
+        else if (!whole) throw unknownId(pkg);
+      }
+      if (wanted.canceled) await change(call, wanted, id, STOPPED);
     },
 
     async abandonBuy(call, buy) {

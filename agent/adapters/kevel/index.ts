@@ -32,6 +32,8 @@ export const kevelAdapter = defineAdapter({
     dynamicProducts: false,
     webhooks: true,
     realTimeReporting: false,
+    reportsUnits: true,
+    exactPauses: true,
     targeting: {
       countries: true,
       regions: true,

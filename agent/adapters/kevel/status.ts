@@ -1,7 +1,8 @@
 import type { AdapterCall } from '../../model/ad-server/contract.ts';
 import type { AdPackage, BookedBuy, PackageObservation } from '../../model/ad-server/records.ts';
-import { compare, money, scale, toNumber } from '../../model/money.ts';
+import { compare, money, toNumber } from '../../model/money.ts';
 import type { Money } from '../../model/money.ts';
+import { budgetOfGoal } from '../budget-of-goal.ts';
 import { isDryRunId } from '../markers.ts';
 import type { Entity, KevelApi } from './api.ts';
 import { withImportedFlights } from './imported-flights.ts';
@@ -9,6 +10,7 @@ import { parseKevelTime } from './save.ts';
 import { GOAL_TYPE, REVENUE_CAP } from './terms.ts';
 
 interface Flight extends Entity {
+  StartDateISO?: string | null;
   EndDateISO?: string | null;
   GoalType: number;
   Impressions: number;
@@ -36,24 +38,42 @@ function editedBudget(flight: Flight, pkg: AdPackage): Money | undefined {
   const cap = capOf(flight);
   const limits = cap === undefined ? [] : [money(cap, pkg.budget.currency)];
   if (flight.GoalType === (pkg.pricingModel === 'cpc' ? GOAL_TYPE.clicks : GOAL_TYPE.impressions)) {
-    const price = scale(pkg.rate, flight.Impressions, pkg.pricingModel === 'cpc' ? 1 : 1000);
+    const price = budgetOfGoal(pkg, pkg.rate, flight.Impressions, pkg.pricingModel === 'cpc' ? 1 : 1000);
     limits.push(flight.Impressions === pkg.goal ? pkg.budget : price);
   }
   const [budget] = limits.toSorted(compare);
   return budget && !isRounded(budget, pkg.budget) ? budget : undefined;
 }
 
+function movedTo(held: string | null | undefined, booked: string): string | undefined {
+  const instant = held ? parseKevelTime(held) : Number.NaN;
+  return Math.abs(instant - Date.parse(booked)) >= 60_000 ? new Date(instant).toISOString() : undefined;
+}
+
+/** Staff can take a flight out of the archive again, so archiving one holds it. Archiving the campaign ends the buy. */
+function stateOf(pkg: AdPackage, campaign: Entity, flight: Flight): PackageObservation['state'] {
+  const [campaignRuns, flightRuns] = [campaign, flight].map(
+    ({ IsActive, IsArchived }) => IsActive && !IsArchived,
+  );
+  if (campaignRuns && flightRuns) return 'live';
+  return (campaign.IsArchived && !campaign.IsActive) || (pkg.canceled && !flight.IsActive)
+    ? 'canceled'
+    : 'paused';
+}
+
 function observe(pkg: AdPackage, campaign?: Entity, flight?: Flight): PackageObservation {
   if (!campaign || !flight) return { packageId: pkg.id, state: 'canceled' };
-  const stopped = [campaign, flight].filter(({ IsActive }) => !IsActive);
-  const end = flight.EndDateISO ? parseKevelTime(flight.EndDateISO) : undefined;
-  const moved = end !== undefined && Math.abs(end - Date.parse(pkg.endTime)) >= 60_000;
+  const [startTime, endTime] = [
+    movedTo(flight.StartDateISO, pkg.startTime),
+    movedTo(flight.EndDateISO, pkg.endTime),
+  ];
   const budget = editedBudget(flight, pkg);
   return {
     packageId: pkg.id,
-    state: stopped.some(({ IsArchived }) => IsArchived) ? 'canceled' : stopped.length > 0 ? 'paused' : 'live',
+    state: stateOf(pkg, campaign, flight),
     ...(budget && { budget }),
-    ...(moved && { endTime: new Date(end).toISOString() }),
+    ...(startTime && { startTime }),
+    ...(endTime && { endTime }),
   };
 }
 

@@ -4,6 +4,7 @@ import type { Agent } from '../../agent.ts';
 import { APPROVAL_KINDS } from '../../model/approval.ts';
 import type { Approval } from '../../model/approval.ts';
 import { decideApproval } from '../../sales/booking/decide.ts';
+import { warningsOn } from '../../sales/booking/warnings.ts';
 import { countWaitingApprovals, selectApproval, selectApprovals } from '../../store/approvals.ts';
 import { selectTask } from '../../store/tasks.ts';
 import { advertiserNamer } from '../advertisers.ts';
@@ -57,6 +58,7 @@ export const approvalRoutes = {
     const task = approval.taskId ? await selectTask(agent.db, approval.taskId) : undefined;
     return {
       ...(await viewOf(agent, approval)),
+      warnings: await warningsOn(agent, approval),
       task: task && { status: task.status, error: task.error?.message },
     };
   }),
@@ -64,8 +66,16 @@ export const approvalRoutes = {
   'POST /approvals/:id/approve': route(
     'Approver',
     { id: reference, ids: ids.optional() },
-    async ({ agent, principal }, input) =>
-      viewOf(agent, await decideApproval(agent, input.id, { by: principal, approve: true, ids: input.ids })),
+    async ({ agent, principal }, input) => {
+      const asked = await selectApproval(agent.db, input.id);
+      const warnings = asked ? await warningsOn(agent, asked) : [];
+      const approval = await decideApproval(agent, input.id, {
+        by: principal,
+        approve: true,
+        ids: input.ids,
+      });
+      return { ...(await viewOf(agent, approval)), warnings };
+    },
   ),
 
   'POST /approvals/:id/reject': route(

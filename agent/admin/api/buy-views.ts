@@ -38,6 +38,8 @@ export interface PackageDetail extends Pick<Package, 'id' | 'budget' | 'startTim
   productId: string;
   productName: string;
   state: 'live' | 'paused' | 'canceled';
+  /** Staff paused it on the ad server. Resuming the buy lifts that. */
+  heldBySeller?: boolean;
   adServerId?: string;
   pricingModel: string;
   rate: Money;
@@ -120,6 +122,7 @@ export function packageDetailOf(buy: MediaBuy, pkg: Package, rows: DeliveryRow[]
     productId: pkg.product.offer.product_id,
     productName: pkg.product.offer.name,
     state: pkg.cancellation ? 'canceled' : pkg.paused ? 'paused' : 'live',
+    heldBySeller: pkg.heldBySeller,
     adServerId: buy.adServer.packages[id],
     pricingModel: pkg.pricing.pricing_model,
     rate: rateOf(pkg),

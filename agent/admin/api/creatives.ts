@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Creative } from '../../model/creative.ts';
 import { toAdCreative } from '../../sales/creatives/ad-creative.ts';
 import { PREVIEW_SANDBOX, renderPreview } from '../../sales/creatives/preview.ts';
+import { versionOf } from '../../sales/creatives/revision.ts';
 import { judgeCreative } from '../../sales/trafficking/status.ts';
 import { findCreatives } from '../../store/creatives.ts';
 import { transaction } from '../../store/database.ts';
@@ -17,6 +18,8 @@ export interface CreativeView extends Pick<
   'id' | 'advertiserId' | 'sandbox' | 'status' | 'rejectionReason'
 > {
   name: string;
+  /** Changes when the ad does. */
+  version: string;
   kind: string;
   width?: number;
   height?: number;
@@ -25,7 +28,18 @@ export interface CreativeView extends Pick<
 export function creativeViewOf(creative: Creative): CreativeView {
   const { id, advertiserId, sandbox, status, rejectionReason } = creative;
   const { name, kind, width, height } = toAdCreative(creative);
-  return { id, advertiserId, sandbox, status, rejectionReason, name, kind, width, height };
+  return {
+    id,
+    advertiserId,
+    sandbox,
+    status,
+    rejectionReason,
+    version: versionOf(creative),
+    name,
+    kind,
+    width,
+    height,
+  };
 }
 
 export const creativeRoutes = {
@@ -39,11 +53,16 @@ export const creativeRoutes = {
 
   'POST /creatives/status': route(
     'Approver',
-    { ...which, status: z.enum(['approved', 'rejected', 'suspended']), reason: reason.optional() },
-    async ({ agent, principal }, { id, status, reason, ...owner }) => {
+    {
+      ...which,
+      status: z.enum(['approved', 'rejected', 'suspended']),
+      reason: reason.optional(),
+      version: reference.optional(),
+    },
+    async ({ agent, principal }, { id, status, reason, version, ...owner }) => {
       if (status !== 'approved' && !reason) throw invalid([{ path: ['reason'], message: 'is needed' }]);
       await transaction(agent.db, (tx) =>
-        judgeCreative(agent, tx, owner, id, { to: status, by: principal, reason }),
+        judgeCreative(agent, tx, owner, id, { to: status, by: principal, reason, version }),
       );
     },
   ),

@@ -1,16 +1,19 @@
 import { z } from 'zod';
 import { amount } from '../../../crds/fields.ts';
 import type { Agent } from '../../agent.ts';
-import { assignedCreativeIds, BUY_STATUSES } from '../../model/buy.ts';
+import { assignedCreativeIds, BUY_STATUSES, isMakeBelieve, timeZoneOf } from '../../model/buy.ts';
 import { addDays, dayOf } from '../../model/calendar.ts';
 import { isFinished } from '../../model/task.ts';
 import { changeAsSeller } from '../../sales/booking/seller.ts';
 import { addUp } from '../../sales/books/figures.ts';
+import { postCredit } from '../../sales/books/ledger.ts';
 import { isOnAdServer } from '../../sales/buys/ad-buy.ts';
+import { currentBuy } from '../../sales/buys/ends.ts';
 import { enterDelivery } from '../../sales/delivery/enter.ts';
 import { knownDelivery } from '../../sales/delivery/read.ts';
+import { selectBookEntries } from '../../store/book-entries.ts';
 import { findCreatives } from '../../store/creatives.ts';
-import { selectBuy, selectBuys, selectHistory } from '../../store/media-buys.ts';
+import { selectBuys, selectHistory } from '../../store/media-buys.ts';
 import { advertiserNamer } from '../advertisers.ts';
 import { existing } from '../http/problem.ts';
 import { dailyTotals, packageDetailOf, summariesOf, summaryOf } from './buy-views.ts';
@@ -36,14 +39,15 @@ const enteredRow = z.strictObject({
 });
 
 async function detailOf(agent: Agent, id: string) {
-  const buy = existing(await selectBuy(agent.db, id), `media buy ${id}`);
-  const [{ rows, asOf, stale }, history, creatives, nameOf] = await Promise.all([
+  const buy = existing(await currentBuy(agent, id), `media buy ${id}`);
+  const [{ rows, asOf, stale }, history, creatives, nameOf, entries] = await Promise.all([
     knownDelivery(agent, buy),
     selectHistory(agent.db, id, HISTORY_SHOWN),
     findCreatives(agent.db, buy, assignedCreativeIds(buy)),
     advertiserNamer(agent, [buy]),
+    selectBookEntries(agent.db, id, HISTORY_SHOWN),
   ]);
-  const { timeZone } = agent.config;
+  const timeZone = timeZoneOf(buy, agent.config.timeZone);
   const at = asOf ? Date.parse(asOf) : Date.now();
   const totals = addUp(rows, buy.currency);
   const lastDay = dayOf(Math.min(Date.now(), Date.parse(buy.endTime) - 1), timeZone);
@@ -64,6 +68,8 @@ async function detailOf(agent: Agent, id: string) {
       days: dailyTotals(rows, buy.currency, flightStart > chartStart ? flightStart : chartStart, lastDay),
     },
     history,
+    entries,
+    makeBelieve: isMakeBelieve(buy),
   };
 }
 
@@ -110,6 +116,12 @@ export const mediaBuyRoutes = {
 
   'POST /media-buys/:id/cancel': route('Admin', { id: reference, reason }, (call, input) =>
     change(call, input.id, { canceled: true, reason: input.reason }),
+  ),
+
+  'POST /media-buys/:id/adjustments': route(
+    'Admin',
+    { id: reference, packageId: reference, amount: amount.gt(0), reason },
+    ({ agent, principal }, { id, ...credit }) => postCredit(agent, principal, id, credit),
   ),
 
   'PUT /media-buys/:id/delivery': route(

@@ -118,7 +118,8 @@ export interface AdServer<ProductSettings = unknown> {
   ): Promise<'accepted' | 'unsupported'>;
 
   /**
-   * Stops each package that is paused or canceled, and changes nothing else. One may have no id yet, or not exist.
+   * Stops each package that is paused or canceled, and changes nothing else. One with no id is sought by its marker, and
+   * the call fails permanently if it is not found.
    * Without this, a stop is an `updateBuy`.
    */
   stop?(call: AdvertiserCall, buy: BookedBuy<ProductSettings>): Promise<void>;

@@ -4,11 +4,13 @@ import type { MediaBuy } from '../../model/buy.ts';
 import type { NewApproval } from '../../store/approvals.ts';
 import type { Transaction } from '../../store/database.ts';
 import { packageView } from '../buys/views/package.ts';
+import { digestOfTerms } from '../rules/review.ts';
 import { moveTask } from '../tasks/lifecycle.ts';
 import { requestApproval } from '../tasks/request-approval.ts';
 import type { Attempt } from './attempt.ts';
+import type { Subject } from './fail.ts';
 import { describe } from './outcomes.ts';
-import type { Subject } from './outcomes.ts';
+import { withdrawReplaced } from './withdraw.ts';
 
 async function waitForPerson(
   { agent, change, was }: Subject,
@@ -26,7 +28,7 @@ async function waitForPerson(
   await moveTask(agent, tx, change.taskId, { status: 'submitted', announced: change.version !== undefined });
 }
 
-export function askForApproval(
+export async function askForApproval(
   attempt: Attempt,
   tx: Transaction,
   next: MediaBuy,
@@ -34,7 +36,8 @@ export function askForApproval(
 ): Promise<void> {
   const { change, was } = attempt;
   const [budget, summary] = [totalBudget(next), describe(attempt, next)];
-  return waitForPerson(attempt, tx, {
+  await withdrawReplaced(attempt.agent, tx, attempt);
+  await waitForPerson(attempt, tx, {
     kind: change.blank ? 'mediaBuy' : 'change',
     title: `${change.principal.name}: ${summary}`,
     details: {
@@ -52,7 +55,12 @@ export function askForApproval(
         pricing_model: pkg.pricing.pricing_model,
       })),
     },
-    payload: { ...change, approvedTotal: budget, attempted: attempt.attempted },
+    payload: {
+      ...change,
+      approvedTotal: budget,
+      approvedOn: digestOfTerms(was),
+      attempted: attempt.attempted,
+    },
   });
 }
 

@@ -15,6 +15,8 @@ import type { Change } from '../buys/change.ts';
 export interface Attempt {
   agent: Agent;
   job: Job<Change>;
+  /** Aborted with the job's, and when a stop is to go first. */
+  signal: AbortSignal;
   adServer: AdServerOfBuy;
   change: Change;
   /** The buy before the change, as PostgreSQL holds it. */
@@ -24,6 +26,8 @@ export interface Attempt {
   clockSteps: HistoryEntry[];
   /** What may have reached the ad server, in this attempt or an earlier one. */
   attempted?: AdBuy;
+  /** What the changes that this one overtook may have sent. */
+  overtaken: AdBuy[];
   /** The buyer is known to have been given the task's id. */
   announced?: boolean;
 }

@@ -3,43 +3,63 @@ import { RetryLater } from '../../jobs/job.ts';
 import type { Job } from '../../jobs/job.ts';
 import { isAdapterError } from '../../model/ad-server/errors.ts';
 import { followClock } from '../../model/buy-status.ts';
+import type { MediaBuy } from '../../model/buy.ts';
 import { selectStoredBuy } from '../../store/media-buys.ts';
 import { adServerOf, assertReachable, toAdBuy } from '../buys/ad-buy.ts';
 import type { Change } from '../buys/change.ts';
 import { applyEdit } from '../buys/edit.ts';
-import { enforceRules, reasonForReview } from '../rules/index.ts';
+import { givingWayToStops } from '../buys/overtake.ts';
+import { enforceRules } from '../rules/index.ts';
+import { assertMayBuy } from '../rules/may-buy.ts';
+import { buysMore, reasonForReview } from '../rules/review.ts';
+import { assertCoversSpend } from '../rules/spend.ts';
 import { askForApproval } from './ask-person.ts';
 import { conclude } from './attempt.ts';
 import type { Attempt } from './attempt.ts';
 import { book } from './book.ts';
-import { giveUp, undo, verdictOn } from './give-up.ts';
+import { attemptsOf } from './drift.ts';
+import { standingFor, withGoals } from './figures.ts';
+import { giveUp, takeBack, undo, verdictOn } from './give-up.ts';
+import { merge } from './merge.ts';
+import { replacedError } from './withdraw.ts';
 
 async function proceed(attempt: Attempt): Promise<void> {
-  const { agent, job, change, was } = attempt;
-  const planned = applyEdit(was, change.edit, change.by, change.at);
-  assertReachable(agent, was);
-  attempt.attempted = job.attempt > 1 ? toAdBuy(agent, planned) : change.attempted;
+  const { agent, job, change } = attempt;
+  const plan = (): MediaBuy => applyEdit(attempt.was, change.edit, change.by, change.at);
+  attempt.attempted = change.attempted;
+  if (job.attempt > 1 && !change.journaled) attempt.attempted = toAdBuy(agent, plan());
+  assertReachable(agent, attempt.was);
+  await merge(attempt);
+  const [{ was }, edited] = [attempt, plan()];
   // Once a person has entered it on the ad server, it is too late to refuse.
-  if (change.handedBack) return book(attempt, planned);
-  enforceRules(agent, change, was, planned);
-  const reason = reasonForReview(agent, change, was, planned);
-  return reason
-    ? conclude(attempt, (tx) => askForApproval(attempt, tx, planned, reason))
-    : book(attempt, planned);
+  if (change.handedBack) return book(attempt, edited);
+  if (change.replaced) throw replacedError();
+  enforceRules(agent, change, was, edited);
+  const justJudged = change.blank && job.attempt === 1 && change.at === change.askedAt;
+  if (change.by === 'buyer' && !justJudged && buysMore(change, was, edited)) await assertMayBuy(agent, was);
+  const standing = await standingFor(attempt, edited);
+  assertCoversSpend(change, was, edited, standing);
+  const planned = withGoals(attempt, edited, standing);
+  const reason = await reasonForReview(agent, change, was, planned, standing);
+  if (!reason) return book(attempt, planned);
+  if (attempt.attempted && !change.blank) {
+    await takeBack(attempt, attempt.attempted);
+    attempt.attempted = undefined;
+  }
+  return conclude(attempt, (tx) => askForApproval(attempt, tx, planned, reason));
 }
 
 async function proceedOrGiveUp(attempt: Attempt): Promise<void> {
   try {
     await proceed(attempt);
   } catch (error) {
-    const verdict = await verdictOn(error, attempt);
+    const verdict = !attempt.signal.aborted && (await verdictOn(error, attempt));
     if (!verdict) throw error;
     await giveUp(attempt, verdict);
   }
 }
 
-/** The one booking path: plan, judge, call the ad server, and only then store. Any replica can take it up at any point. */
-export async function carryOut(agent: Agent, job: Job<Change>): Promise<void> {
+async function tryOnce(agent: Agent, job: Job<Change>, signal: AbortSignal, others: Change[]): Promise<void> {
   const change = job.payload;
   const stored = change.blank ?? (await selectStoredBuy(agent.db, change.buyId));
   if (!stored) throw new Error(`Media buy ${change.buyId} has vanished.`);
@@ -47,15 +67,33 @@ export async function carryOut(agent: Agent, job: Job<Change>): Promise<void> {
     ? { buy: stored, history: [] }
     : followClock(stored, change.at);
   const adServer = await adServerOf(agent, was, {
-    signal: job.signal,
+    signal,
     handedBack: change.handedBack,
     advertiser: change.advertiser,
   });
-  const attempt = { agent, job, adServer, change, stored, was, clockSteps };
+  const attempt = {
+    agent,
+    job,
+    signal,
+    adServer,
+    change,
+    stored,
+    was,
+    clockSteps,
+    overtaken: attemptsOf(others),
+  };
   try {
-    await (change.undo ? undo(attempt, change.undo) : proceedOrGiveUp(attempt));
+    if (!change.undo) return await proceedOrGiveUp(attempt);
+    await merge(attempt);
+    await undo(attempt, change.undo);
   } catch (error) {
     const seconds = isAdapterError(error) ? error.options.retryAfterSeconds : undefined;
     throw seconds === undefined ? error : new RetryLater(seconds * 1000, error);
   }
+}
+
+/** The one booking path: read, plan, judge, call the ad server, and only then store. Any replica can take it up at any point. */
+export function carryOut(agent: Agent, job: Job<Change>): Promise<void> {
+  if (job.payload.blank) return tryOnce(agent, job, job.signal, []);
+  return givingWayToStops(agent, job, job.payload, (signal, others) => tryOnce(agent, job, signal, others));
 }

@@ -5,13 +5,15 @@ import { AdcpError } from '../../model/errors.ts';
 import { closeApproval, selectApproval } from '../../store/approvals.ts';
 import { transaction } from '../../store/database.ts';
 import type { Transaction } from '../../store/database.ts';
+import { selectLane } from '../../store/jobs.ts';
 import { lockCreativeUse, selectStoredBuy } from '../../store/media-buys.ts';
-import { CHANGE_JOB, laneOf } from '../buys/change.ts';
+import { CHANGE_JOB, isStop, laneOf } from '../buys/change.ts';
 import type { Change } from '../buys/change.ts';
+import { changeIn, overtake } from '../buys/overtake.ts';
 import { moveTask } from '../tasks/lifecycle.ts';
 import { auditDetailsOf } from '../tasks/request-approval.ts';
 import { decideCreative } from '../trafficking/status.ts';
-import { fail } from './outcomes.ts';
+import { turnDown } from './withdraw.ts';
 
 const declined = (reason: string): AdcpError =>
   new AdcpError('POLICY_VIOLATION', `The seller declined: ${reason}`);
@@ -24,15 +26,17 @@ async function decideChange(
   decision: Decision,
 ): Promise<void> {
   const change = approval.payload as Change;
-  const proceed = async (outcome: Partial<Change>): Promise<void> => {
+  if (decision.approve) {
     await moveTask(agent, tx, change.taskId, { status: 'working' });
-    await agent.jobs.enqueue(tx, CHANGE_JOB, { ...change, ...outcome }, { lane: laneOf(change.buyId) });
-  };
-  if (decision.approve) return proceed({ at: new Date().toISOString() });
-  const error = declined(decision.reason).wire;
-  if (change.attempted) return proceed({ undo: { error, attempted: change.attempted } });
+    return agent.jobs.enqueue(
+      tx,
+      CHANGE_JOB,
+      { ...change, at: new Date().toISOString() },
+      { lane: laneOf(change.buyId) },
+    );
+  }
   const was = change.blank ?? (await selectStoredBuy(tx, change.buyId));
-  if (was) await fail({ agent, change, was }, tx, error, 'rejected');
+  if (was) await turnDown(agent, tx, { change, was }, declined(decision.reason).wire, 'rejected');
 }
 
 function idsFrom({ details, payload }: Approval, given: AdServerIds | undefined): AdServerIds | undefined {
@@ -56,15 +60,20 @@ async function decideHandOff(
   approval: Approval,
   decision: Decision,
 ): Promise<void> {
-  const { jobId, attempted } = approval.payload as {
-    jobId: string;
-    attempted: AdBuy;
-  };
+  const { attempted } = approval.payload as { attempted: AdBuy };
+  // By its task, because a job that overtakes gets a new id.
+  const job = (await selectLane(tx, laneOf(approval.subjectId))).find(
+    (one) => changeIn(one)?.taskId === approval.taskId,
+  );
+  if (!job) throw new Error(`The job of hand-off ${approval.id} has vanished.`);
   const outcome: Partial<Change> = decision.approve
     ? { handedBack: { ids: idsFrom(approval, decision.ids) } }
     : { undo: { error: declined(decision.reason).wire, attempted } };
   if (approval.taskId) await moveTask(agent, tx, approval.taskId, { status: 'working' });
-  await agent.jobs.resume(tx, jobId, outcome);
+  await agent.jobs.resume(tx, job.id, outcome);
+  // A later stop may be ahead of it, waiting for a person too.
+  if (isStop(job.payload as Change))
+    await overtake(agent, tx, { ...approval, id: approval.subjectId }, approval.taskId ?? '');
 }
 
 const DECIDERS = {
@@ -84,6 +93,8 @@ export function decideApproval(agent: Agent, id: string, decision: Decision): Pr
     if (!asked) throw new AdcpError('REFERENCE_NOT_FOUND', `There is no approval ${id}.`);
     // A sync takes this lock and then the approval's row. The same order here avoids a deadlock.
     if (asked.kind === 'creative') await lockCreativeUse(tx, asked, 'library');
+    // Likewise a stop, which takes the lane's jobs and then withdraws a hand-off.
+    if (asked.kind === 'handOff') await selectLane(tx, laneOf(asked.subjectId), 'hold');
     const approval = await closeApproval(tx, id, { status, reason, by: decision.by.name });
     if (!approval) {
       const { status: outcome, decidedBy } = (await selectApproval(tx, id)) ?? asked;

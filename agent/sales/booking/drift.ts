@@ -1,18 +1,20 @@
 import type { Agent } from '../../agent.ts';
 import type { Job } from '../../jobs/job.ts';
-import type { PackageObservation } from '../../model/ad-server/records.ts';
+import type { AdBuy, PackageObservation } from '../../model/ad-server/records.ts';
 import { AD_SERVER } from '../../model/audit.ts';
 import { followClock, statusAfterChange } from '../../model/buy-status.ts';
-import { isFinished, livePackages, released } from '../../model/buy.ts';
-import type { Cancellation, MediaBuy, Package } from '../../model/buy.ts';
-import { money } from '../../model/money.ts';
+import { isFinished, isMakeBelieve } from '../../model/buy.ts';
+import type { MediaBuy } from '../../model/buy.ts';
 import { transaction } from '../../store/database.ts';
 import type { Database } from '../../store/database.ts';
-import { selectStoredBuy } from '../../store/media-buys.ts';
+import type { Standing } from '../books/standing.ts';
 import { adServerOf, isOnAdServer, toAdBuy } from '../buys/ad-buy.ts';
 import { laneOf } from '../buys/change.ts';
+import type { Change } from '../buys/change.ts';
 import { differences, summarise } from '../buys/difference.ts';
 import type { Action } from '../buys/difference.ts';
+import { bestStanding, knownStanding } from '../delivery/standing.ts';
+import { adopt, withoutOurs } from './adopt.ts';
 import { recordBuy } from './record.ts';
 
 export const DRIFT_JOB = 'adopt-drift';
@@ -24,75 +26,8 @@ const FIELDS: Partial<Record<Action, string>> = {
   remove_packages: 'canceled',
   extend_flight: 'end_time',
   shorten_flight: 'end_time',
+  update_flight_dates: 'start_time',
 };
-
-/** The buy as the ad server holds it. The ad server is what serves, so it wins. */
-export function adopt(buy: MediaBuy, observations: PackageObservation[], now: string): MediaBuy {
-  const cancellation: Cancellation = {
-    canceled_at: now,
-    canceled_by: 'seller',
-    reason: 'Canceled on the ad server.',
-  };
-  const seen = new Map(observations.map((observation) => [observation.packageId, observation]));
-  const live = livePackages(buy);
-  const stateOf = ({ id, paused }: Package): PackageObservation['state'] =>
-    seen.get(id)?.state ?? (paused || buy.paused ? 'paused' : 'live');
-  if (live.length > 0 && live.every((pkg) => stateOf(pkg) === 'canceled')) {
-    return {
-      ...buy,
-      status: 'canceled',
-      cancellation,
-      packages: buy.packages.map(released),
-    };
-  }
-  // Ad servers show a package that waits for creatives as live or as paused, whatever was asked, so its state says nothing.
-  const telling = live.filter(
-    (pkg) => pkg.placed.length > 0 && pkg.endTime > now && stateOf(pkg) !== 'canceled',
-  );
-  const allPaused = telling.every((pkg) => stateOf(pkg) === 'paused');
-  const paused = buy.paused ? allPaused : allPaused && telling.some((pkg) => !pkg.paused);
-  const packages = buy.packages.map((pkg): Package => {
-    const { budget, endTime } = seen.get(pkg.id) ?? {};
-    if (pkg.cancellation) return pkg;
-    if (stateOf(pkg) === 'canceled') return { ...released(pkg), cancellation };
-    return {
-      ...pkg,
-      paused: paused || !telling.includes(pkg) ? pkg.paused : stateOf(pkg) === 'paused',
-      budget: budget ? money(budget.amount, buy.currency) : pkg.budget,
-      impressions: budget ? undefined : pkg.impressions,
-      endTime: endTime ? new Date(endTime).toISOString() : pkg.endTime,
-    };
-  });
-  const ends = packages.filter((pkg) => !pkg.cancellation).map(({ endTime }) => endTime);
-  const endMoved = live.some(({ id }) => seen.get(id)?.endTime);
-  return {
-    ...buy,
-    paused,
-    heldBySeller: paused && buy.heldBySeller,
-    packages,
-    endTime: endMoved ? ends.reduce((a, b) => (a > b ? a : b), buy.startTime) : buy.endTime,
-  };
-}
-
-/** Nothing when the two agree, or when the ad server cannot be read: that must hold up nothing, and the next sweep looks again. */
-export async function readDrift(
-  agent: Agent,
-  buy: MediaBuy,
-  signal: AbortSignal,
-): Promise<MediaBuy | undefined> {
-  if (isFinished(buy) || !isOnAdServer(agent, buy)) return undefined;
-  try {
-    const adServer = await adServerOf(agent, buy, { signal });
-    const observations = await adServer('readStatus', (server, call) =>
-      server.readStatus(call, toAdBuy(agent, buy)),
-    );
-    const held = adopt(buy, observations, new Date().toISOString());
-    return differences(buy, held).length > 0 ? held : undefined;
-  } catch (err) {
-    agent.log.warn({ err, mediaBuyId: buy.id }, 'Could not read a media buy from the ad server.');
-    return undefined;
-  }
-}
 
 export function queueDriftCheck(agent: Agent, db: Database, buyId: string): Promise<void> {
   return agent.jobs.enqueue(
@@ -103,15 +38,81 @@ export function queueDriftCheck(agent: Agent, db: Database, buyId: string): Prom
   );
 }
 
-/** Looks again from inside the buy's lane, where a change of our own that is under way cannot be taken for drift. */
-export async function adoptDrift(agent: Agent, job: Job<{ buyId: string }>): Promise<void> {
-  const stored = await selectStoredBuy(agent.db, job.payload.buyId);
-  if (!stored) return;
+/** A job in a buy's lane. `attempts` are what changes that have not finished may have sent. */
+export interface Turn {
+  agent: Agent;
+  job: Job<unknown>;
+  signal: AbortSignal;
+  attempts: AdBuy[];
+}
+
+export const attemptsOf = (changes: Change[]): AdBuy[] =>
+  changes.flatMap(({ undo, attempted }) => undo?.attempted ?? attempted ?? []);
+
+export async function observe(
+  agent: Agent,
+  buy: MediaBuy,
+  signal: AbortSignal,
+): Promise<PackageObservation[]> {
+  if (isMakeBelieve(buy) || !isOnAdServer(agent, buy)) return [];
+  const adServer = await adServerOf(agent, buy, { signal });
+  return adServer('readStatus', (server, call) => server.readStatus(call, toAdBuy(agent, buy)));
+}
+
+function adopted(
+  agent: Agent,
+  buy: MediaBuy,
+  seen: PackageObservation[],
+  standing: Standing,
+): MediaBuy | undefined {
+  if (seen.length === 0 || isFinished(buy)) return undefined;
+  const { exactPauses } = agent.adapter.capabilities;
+  const held = adopt(buy, seen, { now: new Date().toISOString(), exactPauses, standing });
+  return differences(buy, held).length > 0 ? held : undefined;
+}
+
+/** The packages that the books have closed, and that someone has started again on the ad server. */
+export function restarted(buy: MediaBuy, seen: PackageObservation[]): string[] {
   const now = new Date().toISOString();
-  const { buy: was, history } = followClock(stored, now);
-  const held = await readDrift(agent, was, job.signal);
-  if (!held) return;
-  const found = differences(was, held);
+  return seen.flatMap(({ packageId, state, endTime }) => {
+    const pkg = buy.packages.find(({ id }) => id === packageId);
+    const closed = pkg && (isFinished(buy) || pkg.cancellation);
+    return closed && state === 'live' && Date.parse(endTime ?? pkg.endTime) > Date.parse(now)
+      ? packageId
+      : [];
+  });
+}
+
+/** False as well when the ad server cannot be read: that must hold up nothing, and the next sweep looks again. */
+export async function hasDrifted(agent: Agent, buy: MediaBuy, signal: AbortSignal): Promise<boolean> {
+  try {
+    const seen = await observe(agent, buy, signal);
+    return adopted(agent, buy, seen, { rows: [] }) !== undefined || restarted(buy, seen).length > 0;
+  } catch (err) {
+    agent.log.warn({ err, mediaBuyId: buy.id }, 'Could not read a media buy from the ad server.');
+    return false;
+  }
+}
+
+/**
+ * Stores what people have changed on the ad server, and returns the buy as it is then stored. Only from inside the
+ * buy's lane, where a change of our own cannot be taken for theirs. `hurried` makes do with the figures at hand.
+ */
+export async function takeInEdits(
+  { agent, job, signal, attempts }: Turn,
+  stored: MediaBuy,
+  observations: PackageObservation[],
+  hurried = false,
+): Promise<MediaBuy> {
+  if (observations.length === 0) return stored;
+  const { buy: was, history } = followClock(stored, new Date().toISOString());
+  const seen = withoutOurs(observations, toAdBuy(agent, was), attempts);
+  const standing = !seen.some(({ budget }) => budget)
+    ? { rows: [] }
+    : await (hurried ? knownStanding(agent, was) : bestStanding(agent, was, signal));
+  const held = adopted(agent, was, seen, standing);
+  if (!held) return stored;
+  const [found, now] = [differences(was, held), new Date().toISOString()];
   const buy = { ...held, status: statusAfterChange(held, now), revision: was.revision + 1, updatedAt: now };
   const entry = {
     revision: buy.revision,
@@ -120,9 +121,9 @@ export async function adoptDrift(agent: Agent, job: Job<{ buyId: string }>): Pro
     action: 'changed_on_ad_server',
     summary: summarise(found),
   };
-  await transaction(agent.db, async (tx) => {
-    await job.finish(tx);
-    await recordBuy(agent, tx, {
+  const recorded = await transaction(agent.db, async (tx) => {
+    await job.hold(tx);
+    return recordBuy(agent, tx, {
       stored,
       buy,
       history: [...history, entry],
@@ -133,4 +134,5 @@ export async function adoptDrift(agent: Agent, job: Job<{ buyId: string }>): Pro
   });
   for (const field of new Set(found.map(({ action }) => (action && FIELDS[action]) ?? 'budget')))
     agent.metrics.drift.inc({ field });
+  return recorded;
 }

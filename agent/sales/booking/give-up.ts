@@ -3,26 +3,25 @@ import type { AdBuy } from '../../model/ad-server/records.ts';
 import { SYSTEM } from '../../model/audit.ts';
 import { AdcpError, isErrorCode } from '../../model/errors.ts';
 import type { WireError } from '../../model/errors.ts';
-import { selectLanePayloads } from '../../store/jobs.ts';
 import type { AdServerOfBuy } from '../buys/ad-buy.ts';
-import { CHANGE_JOB, concernsCreatives, laneOf, stopsAds } from '../buys/change.ts';
+import { changesUnderWay, concernsCreatives, isStop, stopsAds } from '../buys/change.ts';
 import type { Change } from '../buys/change.ts';
 import { conclude, heldBefore, isRefusal } from './attempt.ts';
 import type { Attempt } from './attempt.ts';
 import { queueDriftCheck } from './drift.ts';
-import { fail } from './outcomes.ts';
+import { fail } from './fail.ts';
 import { push } from './push.ts';
 
-/** About an hour, with the default backoff. */
-const MOST_ATTEMPTS = 20;
+/** Both must have passed. An ad server that throttles uses up the attempts in seconds. */
+const PATIENCE = { attempts: 20, ms: 3_600_000 };
 /** About half a minute. */
 const ATTEMPTS_BEFORE_A_STOP = 6;
 
 async function isOutOfTime({ agent, job, change }: Attempt): Promise<boolean> {
   if (stopsAds(change) || job.attempt < ATTEMPTS_BEFORE_A_STOP) return false;
-  if (job.attempt >= MOST_ATTEMPTS) return true;
-  const waiting = await selectLanePayloads(agent.db, laneOf(change.buyId), CHANGE_JOB);
-  return (waiting as Change[]).some(stopsAds);
+  if (job.attempt >= PATIENCE.attempts && Date.now() - Date.parse(change.at) >= PATIENCE.ms) return true;
+  // A plain stop overtakes. One that does more, such as taking a creative off, keeps its place.
+  return (await changesUnderWay(agent.db, change.buyId)).some((other) => stopsAds(other) && !isStop(other));
 }
 
 /** What the buyer is told, or nothing when the change is to be tried again. */
@@ -39,7 +38,7 @@ export async function verdictOn(error: unknown, attempt: Attempt): Promise<WireE
 }
 
 /** A hand-off is dropped here: nobody entered the change, so nobody need take it out. */
-async function takeBack(attempt: Attempt, attempted: AdBuy): Promise<void> {
+export async function takeBack(attempt: Attempt, attempted: AdBuy): Promise<void> {
   const undoing: AdServerOfBuy = (operation, work) =>
     attempt.adServer(operation, (server, call) => work(server, { ...call, undoing: true }));
   const held = heldBefore(attempt);
@@ -77,6 +76,12 @@ export async function undo(
 export async function giveUp(attempt: Attempt, error: WireError): Promise<void> {
   const { agent, job, change, attempted } = attempt;
   if (!attempted) return conclude(attempt, (tx) => fail(attempt, tx, error));
+  // A stop is not taken back: what it has stopped stays so, and the drift check takes that in.
+  if (isStop(change) && !change.handedOff)
+    return conclude(attempt, async (tx) => {
+      await fail(attempt, tx, error);
+      await queueDriftCheck(agent, tx, change.buyId);
+    });
   // Saved first: after a crash, the next attempt must go on undoing, and not book on a half-abandoned order.
   await job.save(agent.db, { ...change, undo: { error, attempted } });
   await undo(attempt, { error, attempted });

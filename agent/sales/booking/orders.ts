@@ -4,23 +4,24 @@ import { budgetTrend } from '../../model/buy.ts';
 import type { MediaBuy } from '../../model/buy.ts';
 import type { Buyer } from '../../model/buyer.ts';
 import type { Creative } from '../../model/creative.ts';
-import { AdcpError } from '../../model/errors.ts';
 import { publicId } from '../../model/ids.ts';
-import { compare, formatMoney, sum } from '../../model/money.ts';
 import type { TaskOrigin } from '../../model/task.ts';
 import type { Transaction } from '../../store/database.ts';
+import { insertWaitingCreatives } from '../../store/waiting-creatives.ts';
 import { checkGovernance } from '../accounts/governance.ts';
 import { assertCanSpend } from '../accounts/status.ts';
 import { assertReachable } from '../buys/ad-buy.ts';
-import { newChange, queueChange } from '../buys/change.ts';
+import { newChange } from '../buys/change.ts';
 import type { Change } from '../buys/change.ts';
 import { applyEdit } from '../buys/edit.ts';
 import type { Edit } from '../buys/edit.ts';
+import { queueChange } from '../buys/queue.ts';
 import { plannedDelivery } from '../buys/views/answers.ts';
 import { takeProposal } from '../catalogue/proposals/commitment.ts';
-import { knownDelivery } from '../delivery/read.ts';
+import { knownStanding } from '../delivery/standing.ts';
 import { enforceRules } from '../rules/index.ts';
-import { saveCreatives } from '../trafficking/save.ts';
+import { buysMore } from '../rules/review.ts';
+import { assertCoversSpend, lowersABudget } from '../rules/spend.ts';
 import type { PackageReader } from './package-requests.ts';
 
 /** A buyer's request that has passed every check that can be made before its turn. */
@@ -35,24 +36,6 @@ export interface Asking {
   agent: Agent;
   buyer: Buyer;
   origin: TaskOrigin;
-}
-
-async function assertCoversSpend(agent: Agent, { was, planned, change }: Order): Promise<void> {
-  const lowered = planned.packages.filter(
-    (pkg, index) => was.packages[index] && compare(pkg.budget, was.packages[index].budget) < 0,
-  );
-  const rows = lowered.length > 0 ? (await knownDelivery(agent, was)).rows : [];
-  for (const { id, budget } of lowered) {
-    const spent = sum(
-      rows.filter(({ packageId }) => packageId === id).map(({ spend }) => spend),
-      was.currency,
-    );
-    const field = `${change.edit.packages?.find(({ packageId }) => packageId === id)?.field}.budget`;
-    if (compare(budget, spent) < 0)
-      throw new AdcpError('BUDGET_TOO_LOW', `The package has already spent ${formatMoney(spent)}.`, {
-        field,
-      });
-  }
 }
 
 export async function judge(
@@ -74,15 +57,15 @@ export async function judge(
     advertiser,
     version: origin.version ?? '3.1',
     notes: reader.notes,
+    bringsCreatives: reader.creatives.size > 0 || undefined,
   });
   const planned = applyEdit(was, edit, 'buyer', change.at);
   assertReachable(agent, was);
   enforceRules(agent, change, was, planned);
   const order = { was, planned, change, creatives: [...reader.creatives.values()] };
-  await assertCoversSpend(agent, order);
+  if (lowersABudget(was, planned)) assertCoversSpend(change, was, planned, await knownStanding(agent, was));
   const raises = isNew || budgetTrend(was, planned) > 0;
-  const resumes = [edit, ...(edit.packages ?? []).map(({ set }) => set)].some((one) => one?.paused === false);
-  if (account && (raises || resumes)) assertCanSpend(account);
+  if (account && buysMore(change, was, planned)) assertCanSpend(account);
   // Stopping is never put to the governance agent, so that its being down cannot keep an ad running.
   if (
     raises ||
@@ -110,7 +93,7 @@ export async function acceptOrder(
 ): Promise<string> {
   const proposalId = change.blank?.terms.proposal_id as string | undefined;
   if (proposalId) await takeProposal(tx, buyer, proposalId, was.id);
-  if (creatives.length > 0) await saveCreatives(agent, tx, change.principal, creatives);
+  if (creatives.length > 0) await insertWaitingCreatives(tx, change.taskId, creatives, change.principal);
   // The task is the account's that asked, which holds its idempotency key, even when the buy has none.
   return queueChange(agent, tx, { ...was, accountId: buyer.account?.id }, change, origin);
 }

@@ -1,21 +1,20 @@
 import { followClock, statusAfterChange } from '../../model/buy-status.ts';
 import { totalBudget } from '../../model/buy.ts';
-import type { MediaBuy } from '../../model/buy.ts';
+import type { MediaBuy, Package } from '../../model/buy.ts';
 import { AdcpError } from '../../model/errors.ts';
-import type { WireError } from '../../model/errors.ts';
-import { publicId } from '../../model/ids.ts';
-import { formatMoney, subtract, toNumber } from '../../model/money.ts';
-import { afterCommit } from '../../store/database.ts';
+import { formatMoney } from '../../model/money.ts';
 import type { Transaction } from '../../store/database.ts';
+import { isHousekeeping } from '../buys/change.ts';
+import type { Change } from '../buys/change.ts';
 import { differences, summarise } from '../buys/difference.ts';
 import type { Difference } from '../buys/difference.ts';
+import { goalOf } from '../buys/goal.ts';
 import { createAnswer, updateAnswer } from '../buys/views/answers.ts';
-import { releaseProposal } from '../catalogue/proposals/commitment.ts';
 import { completeTask, moveTask } from '../tasks/lifecycle.ts';
 import type { Attempt } from './attempt.ts';
+import { count } from './fail.ts';
+import type { Subject } from './fail.ts';
 import { recordBuy } from './record.ts';
-
-export type Subject = Pick<Attempt, 'agent' | 'change' | 'was'>;
 
 const HISTORY_ACTIONS: Record<string, string> = {
   pause: 'paused',
@@ -45,13 +44,13 @@ export function describe({ change, was }: Subject, is: MediaBuy): string {
   ]);
 }
 
-function count({ agent, change, was }: Subject, tx: Transaction, outcome: string, booked?: MediaBuy): void {
-  if (was.sandbox || change.refreshCreatives) return;
-  afterCommit(tx, () => {
-    agent.metrics.bookings.inc({ operation: change.blank ? 'create' : 'update', outcome });
-    const raise = booked ? toNumber(subtract(totalBudget(booked), totalBudget(was))) : 0;
-    if (raise > 0) agent.metrics.bookedValue.inc({ currency: was.currency }, raise);
-  });
+function shortfallOf({ edit }: Change, pkg: Package): string[] {
+  const goal = goalOf(pkg) ?? Infinity;
+  return !pkg.cancellation && !edit.cancel && goal < Math.floor(pkg.impressions ?? 0)
+    ? [
+        `The budget of package ${pkg.id} pays for ${goal} impressions, not ${pkg.impressions}, and it stops there.`,
+      ]
+    : [];
 }
 
 /** The ad server has the change: store it, and give the task its result. */
@@ -97,10 +96,11 @@ export async function succeed(
     history: changed ? [...attempt.clockSteps, entry] : attempt.clockSteps,
     operation: `media_buy.${operation}`,
     principal: change.principal,
-    unasked: change.by === 'seller' && !change.refreshCreatives,
+    unasked: change.by === 'seller' && !isHousekeeping(change),
   });
   const affected = buy.packages.filter(
     ({ id }) =>
+      change.blank !== undefined ||
       found.some(({ packageId }) => packageId === id) ||
       change.edit.packages?.some(({ packageId }) => packageId === id),
   );
@@ -110,7 +110,10 @@ export async function succeed(
   const message =
     [
       ...(change.notes ?? []),
-      ...(buy.dryRun ? ["The seller's adapter is in dry run: nothing was sent to the ad server."] : []),
+      ...affected.flatMap((pkg) => shortfallOf(change, pkg)),
+      ...(buy.dryRun
+        ? ["The seller's adapter was in dry run when this was booked: nothing was sent to the ad server."]
+        : []),
     ].join(' ') || undefined;
   const error =
     leftOut.length > 0
@@ -120,29 +123,4 @@ export async function succeed(
   else await completeTask(agent, tx, change.taskId, { ...answer, message }, attempt.announced);
   count(attempt, tx, 'booked', buy);
   return buy;
-}
-
-/** The ad server holds nothing of the change: tell the buyer why. */
-export async function fail(
-  { agent, change, was }: Subject,
-  tx: Transaction,
-  error: WireError,
-  status: 'failed' | 'rejected' = 'failed',
-): Promise<void> {
-  if (change.blank?.terms.proposal_id) await releaseProposal(tx, change.buyId);
-  await moveTask(agent, tx, change.taskId, { status, error });
-  const details = {
-    mediaBuyId: publicId(was.id),
-    advertiserId: was.advertiserId,
-    sandbox: was.sandbox,
-    taskId: change.taskId,
-    summary: error.message,
-  };
-  await agent.audit.record(tx, {
-    operation: 'media_buy.failed',
-    principal: change.principal,
-    error: error.code,
-    details,
-  });
-  count({ agent, change, was }, tx, status);
 }

@@ -6,7 +6,8 @@ import type { Creative, Slot } from '../../model/creative.ts';
 import { AdcpError, unsupported } from '../../model/errors.ts';
 import { newId } from '../../model/ids.ts';
 import { pick } from '../../model/json.ts';
-import { money } from '../../model/money.ts';
+import { compare, formatMoney, money, toNumber, toWholeCoins } from '../../model/money.ts';
+import type { Money } from '../../model/money.ts';
 import type { Product } from '../../model/product.ts';
 import { findCreatives } from '../../store/creatives.ts';
 import type { NewPackage, PackageEdit } from '../buys/edit.ts';
@@ -91,7 +92,7 @@ export class PackageReader {
       id: newId('pkg'),
       product: { ...product, offer: { ...product.offer, pricing_options: [pricing] } },
       pricing,
-      budget: money(request.budget, pricing.currency),
+      budget: this.payable(request.budget, pricing.currency, field),
       // With no bid in an auction, the buyer pays the floor.
       bid:
         pricing.fixed_price === undefined
@@ -125,11 +126,20 @@ export class PackageReader {
     return {
       packageId,
       field,
-      budget: request.budget,
+      budget: request.budget && toNumber(this.payable(request.budget, buy.currency, field)),
       bid: request.bid_price,
       terms: pick(request, CHANGEABLE_TERMS),
       ...shared,
     };
+  }
+
+  private payable(amount: number, currency: string, field: string): Money {
+    const [asked, budget] = [money(amount, currency), toWholeCoins(money(amount, currency))];
+    if (compare(asked, budget) !== 0)
+      this.notes.push(
+        `${field}.budget was rounded down to ${formatMoney(budget)}, since ${asked.amount} cannot be paid.`,
+      );
+    return budget;
   }
 
   private async productFor(id: string, field: string): Promise<Product> {

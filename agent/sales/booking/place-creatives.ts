@@ -53,7 +53,7 @@ export async function placeCreatives(
   buy: MediaBuy,
   library: Map<string, Creative>,
 ): Promise<Placement> {
-  const { job, change } = attempt;
+  const { job, change, signal } = attempt;
   const placement: Placement = { buy, leftOut: [] };
   if (!concernsCreatives(change)) return placement;
   const named = namedCreativeIds(change);
@@ -80,7 +80,7 @@ export async function placeCreatives(
       return { assignment, placed: { ...placed, weight: assignment.weight } };
     } catch (error) {
       const refused = isRefusal(error);
-      if (named.has(creative.id) || job.signal.aborted || (!refused && job.attempt < PATIENT_ATTEMPTS))
+      if (named.has(creative.id) || signal.aborted || (!refused && job.attempt < PATIENT_ATTEMPTS))
         throw error;
       const reason = refused
         ? error.message

@@ -1,6 +1,7 @@
 import { UNRECORDED_ID } from '../../adapters/markers.ts';
 import type { AdBuy, AdServerIds, BookedBuy, HandOff } from '../../model/ad-server/records.ts';
 import type { AdServerOfBuy } from '../buys/ad-buy.ts';
+import { isRefusal } from './attempt.ts';
 import { upload } from './place-creatives.ts';
 
 const hasCreatives = (buy: AdBuy | undefined): boolean =>
@@ -40,4 +41,29 @@ export async function push(
     );
   }
   return ids;
+}
+
+/** Does the least that stops what `wanted` has paused or canceled. `overtaken` may have added lines that we have no id for. */
+export function pushStop(
+  adServer: AdServerOfBuy,
+  held: BookedBuy,
+  wanted: BookedBuy,
+  overtaken: AdBuy[] = [],
+): Promise<AdServerIds | HandOff> {
+  const known = new Set(wanted.packages.map(({ id }) => id));
+  const unrecorded =
+    wanted.paused || wanted.canceled
+      ? overtaken.flatMap(({ packages }) => packages.filter(({ id }) => !known.has(id)))
+      : [];
+  return adServer('updateBuy', async (server, call) => {
+    if (!server.stop)
+      return server.updateBuy(call, wanted, { ...held, packages: [...held.packages, ...unrecorded] });
+    await server.stop(call, wanted);
+    for (const pkg of unrecorded)
+      await server.stop(call, { ...wanted, packages: [{ ...pkg, paused: true }] }).catch((error: unknown) => {
+        // It never got as far as the ad server.
+        if (!isRefusal(error)) throw error;
+      });
+    return wanted.ids;
+  });
 }

@@ -2,10 +2,8 @@ import type { Agent } from '../../agent.ts';
 import type { Principal } from '../../model/audit.ts';
 import { isFinished, livePackages, packageOf, timeZoneOf, totalBudget } from '../../model/buy.ts';
 import type { HistoryEntry, MediaBuy } from '../../model/buy.ts';
-import { AdcpError } from '../../model/errors.ts';
 import { newId, publicId } from '../../model/ids.ts';
 import { sameJson } from '../../model/json.ts';
-import { withdrawApprovals } from '../../store/approvals.ts';
 import type { Transaction } from '../../store/database.ts';
 import { insertBuy, writeBuy } from '../../store/media-buys.ts';
 import { scheduleReport } from '../../store/report-schedules.ts';
@@ -15,6 +13,7 @@ import { updateAnswer } from '../buys/views/answers.ts';
 import { isReported, queueDeliveryRead } from '../delivery/read.ts';
 import { nextReportAt } from '../delivery/schedule.ts';
 import { moveTask } from '../tasks/lifecycle.ts';
+import { withdrawAll } from './withdraw.ts';
 
 export interface Write {
   /** What PostgreSQL holds, or the blank of a new buy. */
@@ -46,21 +45,6 @@ async function tellBuyer(agent: Agent, tx: Transaction, buy: MediaBuy, message: 
     status: 'completed',
     result: { ...updateAnswer(buy, buy.packages, buy.notify.version), message },
   });
-}
-
-async function dropWaitingChanges(agent: Agent, tx: Transaction, buy: MediaBuy): Promise<void> {
-  const error = new AdcpError(
-    'INVALID_STATE',
-    `The media buy became ${buy.status} while this change waited for approval.`,
-  ).wire;
-  for (const { taskId } of await withdrawApprovals(tx, {
-    kind: 'change',
-    advertiserId: buy.advertiserId,
-    sandbox: buy.sandbox,
-    subjectId: buy.id,
-  })) {
-    if (taskId) await moveTask(agent, tx, taskId, { status: 'failed', error });
-  }
 }
 
 /** The one write of a buy, with all that follows from it. Only a job in the buy's lane calls this. */
@@ -102,7 +86,7 @@ export async function recordBuy(
       justFinished ? new Date() : nextReportAt(buy, agent.config.timeZone, Date.now()),
     );
   }
-  if (justFinished) await dropWaitingChanges(agent, tx, buy);
+  if (justFinished) await withdrawAll(agent, tx, buy);
   if (unasked && history.length > 0) await tellBuyer(agent, tx, buy, summary);
   // What it earned is settled only by figures from after it stopped.
   const stopped = justFinished || livePackages(stored).some(({ id }) => packageOf(buy, id, '').cancellation);

@@ -3,12 +3,13 @@ import type { Principal } from '../../model/audit.ts';
 import { AdcpError } from '../../model/errors.ts';
 import type { Task } from '../../model/task.ts';
 import { transaction } from '../../store/database.ts';
-import { selectBuy } from '../../store/media-buys.ts';
 import { assertReachable } from '../buys/ad-buy.ts';
-import { newChange, queueChange } from '../buys/change.ts';
+import { newChange } from '../buys/change.ts';
 import { applyEdit } from '../buys/edit.ts';
 import type { Edit } from '../buys/edit.ts';
+import { currentBuy } from '../buys/ends.ts';
 import { buyNotFound } from '../buys/find.ts';
+import { queueChange } from '../buys/queue.ts';
 import { awaitTask } from '../tasks/lifecycle.ts';
 
 /** Makes an edit through the booking path. Throws when it is refused; the task is still open when the ad server is slow. */
@@ -18,7 +19,7 @@ export async function editAsSeller(
   buyId: string,
   edit: Edit,
 ): Promise<Task> {
-  const buy = await selectBuy(agent.db, buyId);
+  const buy = await currentBuy(agent, buyId);
   if (!buy) throw buyNotFound(buyId, 'media_buy_id');
   const change = newChange({ buyId, edit, by: 'seller', principal });
   applyEdit(buy, edit, 'seller', change.at);

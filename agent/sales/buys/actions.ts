@@ -74,7 +74,7 @@ export function validActions(available: AvailableAction[]): string[] {
 }
 
 const WHY = {
-  not_supported_on_buy: 'the seller paused this media buy: contact them',
+  not_supported_on_buy: 'the seller paused it: contact them',
   not_supported_on_product: 'the product does not allow it',
   wrong_status: 'the product does not allow it in this status',
   mode_mismatch: "the product's terms need the seller to make it: contact them",
@@ -86,7 +86,8 @@ export function assertActionsAllowed(buy: MediaBuy, changes: Difference[]): void
     const concerned = livePackages(buy).filter(
       ({ id }) => packageId === undefined || action === 'add_packages' || id === packageId,
     );
-    const verdict = judge(action, concerned, buy);
+    const held = action === 'resume' && packageId !== undefined && concerned[0]?.heldBySeller;
+    const verdict = held ? 'not_supported_on_buy' : judge(action, concerned, buy);
     if (typeof verdict === 'object' && verdict.mode !== 'requires_approval') continue;
     const reason = typeof verdict === 'object' ? 'mode_mismatch' : verdict;
     throw new AdcpError('ACTION_NOT_ALLOWED', `${action} is refused, because ${WHY[reason]}.`, {

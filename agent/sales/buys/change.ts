@@ -1,4 +1,3 @@
-import type { Agent } from '../../agent.ts';
 import type { AdBuy, AdServerIds } from '../../model/ad-server/records.ts';
 import type { Principal } from '../../model/audit.ts';
 import type { MediaBuy } from '../../model/buy.ts';
@@ -6,11 +5,11 @@ import type { Advertiser } from '../../model/buyer.ts';
 import type { WireError } from '../../model/errors.ts';
 import { newId } from '../../model/ids.ts';
 import type { Money } from '../../model/money.ts';
-import type { AdcpVersion, TaskOrigin } from '../../model/task.ts';
-import type { Database, Transaction } from '../../store/database.ts';
+import type { AdcpVersion } from '../../model/task.ts';
+import type { Database } from '../../store/database.ts';
 import { selectLanePayloads } from '../../store/jobs.ts';
-import { insertTask } from '../../store/tasks.ts';
 import type { Edit } from './edit.ts';
+import { fieldsAsked } from './fields-asked.ts';
 
 export const CHANGE_JOB = 'change-buy';
 
@@ -40,10 +39,18 @@ export interface Change {
   notes?: string[];
   /** The total that a person has approved. */
   approvedTotal?: Money;
-  /** What may have reached the ad server before the change was sent for approval. */
+  /** The digest of the buy's terms as that person saw them. */
+  approvedOn?: string;
+  /** A later request has set the same thing. */
+  replaced?: boolean;
+  /** It has inline creatives, which wait outside the library until it succeeds. */
+  bringsCreatives?: boolean;
+  /** What may have reached the ad server. */
   attempted?: AdBuy;
+  /** `attempted` is saved before anything is sent. Not so for a new buy, or for a change that release 0.1 took. */
+  journaled?: boolean;
   /** What a person was asked to enter. */
-  handedOff?: Placement;
+  handedOff?: Placement | null;
   /** They have done so. */
   handedBack?: { ids?: AdServerIds };
   /** The change has failed, and what it did on the ad server is being taken back. */
@@ -71,39 +78,24 @@ export function stopsAds({ blank, edit, refreshCreatives }: Change): boolean {
   return !blank && [edit.cancel, edit.reject, edit.paused, refreshCreatives, stopsAPackage].some(Boolean);
 }
 
+/** It only pauses or cancels. Such a change goes ahead of all others, and touches nothing else on the ad server. */
+export function isStop({ blank, edit }: Change): boolean {
+  const asked = blank ? [] : [...fieldsAsked(edit)];
+  return (
+    asked.length > 0 &&
+    asked.every(([field, value]) => field.endsWith('cancel') || (field.endsWith('paused') && value === true))
+  );
+}
+
+/** Nobody asked for it, and nobody is told. */
+export const isHousekeeping = ({ refreshCreatives, resetGoals }: Change): boolean =>
+  Boolean(refreshCreatives ?? resetGoals);
+
 export type ChangeRequest = Omit<Change, 'taskId' | 'askedAt' | 'at'>;
 
 export function newChange(request: ChangeRequest): Change {
   const now = new Date().toISOString();
-  return { ...request, taskId: newId('task'), askedAt: now, at: now };
-}
-
-/** Commits the intent, as a task and its job. Nothing reaches the ad server before this has. */
-export async function queueChange(
-  agent: Agent,
-  tx: Transaction,
-  buy: MediaBuy,
-  change: Change,
-  origin: TaskOrigin = {},
-): Promise<string> {
-  const { advertiserId, accountId, sandbox } = buy;
-  const type = change.blank ? 'create_media_buy' : 'update_media_buy';
-  await insertTask(tx, {
-    id: change.taskId,
-    advertiserId,
-    accountId,
-    sandbox,
-    type,
-    status: 'working',
-    announced: false,
-    mediaBuyId: buy.id,
-    origin,
-  });
-  await agent.jobs.enqueue(tx, CHANGE_JOB, change, {
-    lane: laneOf(buy.id),
-    firstInLane: change.blank !== undefined,
-  });
-  return change.taskId;
+  return { ...request, taskId: newId('task'), askedAt: now, at: now, journaled: !request.blank };
 }
 
 export interface Placement {

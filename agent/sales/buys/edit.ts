@@ -121,6 +121,9 @@ function moveWithFlight(
   };
 }
 
+const letGo = (pkg: Package): Package =>
+  pkg.heldBySeller ? { ...pkg, paused: false, heldBySeller: undefined } : pkg;
+
 function startOf(buy: MediaBuy, { startTime = buy.startTime, forceStatus }: Edit, now: string): string {
   if (startTime !== 'asap' && forceStatus !== 'active') return startTime;
   return buy.revision > 0 && buy.startTime < now ? buy.startTime : now;
@@ -149,7 +152,9 @@ export function applyEdit(buy: MediaBuy, edit: Edit, by: Cancellation['canceled_
     startTime: startOf(buy, edit, now),
     endTime: edit.complete ? now : (edit.endTime ?? buy.endTime),
   };
-  const packages = buy.packages.map((pkg) => moveWithFlight(pkg, buy, flight));
+  const packages = buy.packages.map((pkg) =>
+    moveWithFlight(edit.heldBySeller === false ? letGo(pkg) : pkg, buy, flight),
+  );
   for (const change of edit.packages ?? []) {
     const pkg = packageOf({ packages }, change.packageId, `${change.field}.package_id`);
     packages[packages.indexOf(pkg)] = editPackage(pkg, change, cancellation);

@@ -4,7 +4,8 @@ import type { MediaBuy } from '../../model/buy.ts';
 import type { CreativeOwner } from '../../model/creative.ts';
 import type { Transaction } from '../../store/database.ts';
 import { lockCreativeUse, selectBuysUsing } from '../../store/media-buys.ts';
-import { newChange, queueChange } from './change.ts';
+import { newChange } from './change.ts';
+import { queueChange } from './queue.ts';
 
 /** Has a buy look at the library again, and serve exactly what is approved now. */
 export function queueRefresh(agent: Agent, tx: Transaction, buy: MediaBuy): Promise<string> {

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Agent } from '../../agent.ts';
 import type { Creative, CreativeAsset } from '../../model/creative.ts';
 import { AdcpError } from '../../model/errors.ts';
+import { digestOf } from './ad-creative.ts';
 
 /** What can change without changing the ad. */
 const LABELS = new Set(['name', 'tags', 'inputs', 'concept_id', 'concept_name']);
@@ -22,6 +23,9 @@ export const changedFields = (before: CreativeAsset, after: CreativeAsset): stri
 
 export const changesTheAd = (before: CreativeAsset, after: CreativeAsset): boolean =>
   changedFields(before, after).some((field) => !LABELS.has(field));
+
+export const versionOf = ({ asset }: Creative): string =>
+  digestOf(Object.fromEntries(Object.entries(asset).filter(([field]) => !LABELS.has(field))));
 
 /** Whether a sync of this content is a new submission, which owes nothing to an earlier review. */
 export const isSubmission = (stored: Creative | undefined, asset: CreativeAsset): boolean =>

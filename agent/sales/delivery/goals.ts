@@ -9,8 +9,9 @@ import type { Ledger } from '../books/ledger.ts';
 import type { Book } from '../books/posting.ts';
 import { rebased } from '../books/standing.ts';
 import { repricedSince, termsOf } from '../books/terms.ts';
-import { changesUnderWay, newChange, queueChange } from '../buys/change.ts';
+import { changesUnderWay, newChange } from '../buys/change.ts';
 import { basisOf, goalOf } from '../buys/goal.ts';
+import { queueChange } from '../buys/queue.ts';
 
 /** After a change of price, late or restated figures alter what the rest of the budget buys. */
 function goalHasSlipped(

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Agent } from '../../agent.ts';
-import type { DayRange, DeliveryRow, PackageSnapshot } from '../../model/ad-server/records.ts';
+import type { DayRange, DeliveryRow } from '../../model/ad-server/records.ts';
 import { AD_SERVER } from '../../model/audit.ts';
 import { isFinished, isMakeBelieve, timeZoneOf } from '../../model/buy.ts';
 import type { MediaBuy } from '../../model/buy.ts';
@@ -12,7 +12,6 @@ import type { DeliveryRead } from '../../store/delivery.ts';
 import { mergeRows } from '../books/figures.ts';
 import { postDelivery, storedLedger } from '../books/ledger.ts';
 import type { Ledger } from '../books/ledger.ts';
-import type { Standing } from '../books/standing.ts';
 import { adServerOf, isOnAdServer, toAdBuy } from '../buys/ad-buy.ts';
 import { reviewGoals } from './goals.ts';
 
@@ -53,7 +52,7 @@ export const isReported = (agent: Agent, buy: MediaBuy): boolean =>
   isOnAdServer(agent, buy) && !agent.adapter.capabilities.deliveryEnteredByHand;
 
 /** Reads the whole flight from the ad server into the books. */
-async function readIntoBooks(
+export async function readIntoBooks(
   agent: Agent,
   buy: MediaBuy,
   signal?: AbortSignal,
@@ -73,39 +72,6 @@ export async function refreshDelivery(agent: Agent, buy: MediaBuy, signal?: Abor
   if (ledger) await reviewGoals(agent, buy, ledger);
   else await markDeliveryRead(agent.db, buy.id);
   return Boolean(ledger);
-}
-
-/** The ad server's running totals, when it has any and they are ahead of its reports. */
-export function readTotals(
-  agent: Agent,
-  buy: MediaBuy,
-  signal: AbortSignal,
-): Promise<PackageSnapshot[] | undefined> {
-  return adServerOf(agent, buy, { signal })
-    .then((adServer) =>
-      adServer('readSnapshots', async (server, call) => server.readSnapshots?.(call, toAdBuy(agent, buy))),
-    )
-    .catch((err: unknown) => {
-      agent.log.warn({ err, mediaBuyId: buy.id }, 'Could not read snapshots from the ad server.');
-      return undefined;
-    });
-}
-
-export const hasTotals = (agent: Agent, buy: MediaBuy): boolean =>
-  isReported(agent, buy) &&
-  !agent.adapter.capabilities.realTimeReporting &&
-  'readSnapshots' in agent.adServer;
-
-/** What is known without calling any ad server. */
-export function knownStanding(agent: Agent, buy: MediaBuy): Promise<Standing> {
-  return isMakeBelieve(buy) ? knownDelivery(agent, buy) : storedLedger(agent, agent.db, buy);
-}
-
-/** The figures as they are now, to judge a change on. Throws when the ad server cannot give them. */
-export async function freshStanding(agent: Agent, buy: MediaBuy, signal: AbortSignal): Promise<Standing> {
-  if (isMakeBelieve(buy) || !isReported(agent, buy)) return knownStanding(agent, buy);
-  const ledger = await readIntoBooks(agent, buy, signal);
-  return { ...ledger, totals: hasTotals(agent, buy) ? await readTotals(agent, buy, signal) : undefined };
 }
 
 function isFresh({ config }: Agent, buy: MediaBuy, readAt: Date | undefined): boolean {

@@ -8,7 +8,8 @@ import { rowsOf } from '../books/ledger.ts';
 import { earnedBy } from '../books/standing.ts';
 import type { Standing } from '../books/standing.ts';
 import { deliveryStatus, pacingIndex } from './pacing.ts';
-import { deliveryOf, hasTotals, knownStanding, readTotals } from './read.ts';
+import { deliveryOf } from './read.ts';
+import { hasTotals, knownStanding, readTotals } from './standing.ts';
 
 const REUSE_MS = 60_000;
 

@@ -54,8 +54,6 @@ export function checkBudget({ limits }: AgentConfig, pkg: Package, prefix: strin
   if (goal === 0) throw tooLow(`buys nothing at ${formatMoney(rateOf(pkg))}`);
   const { min_points: minimumPoints = 0 } = (pricing.parameters ?? {}) as { min_points?: number };
   if (goal < minimumPoints) throw tooLow(`buys ${goal} points, under the minimum of ${minimumPoints}`);
-  if (Math.floor(pkg.impressions ?? 0) > goal)
-    throw tooLow(`pays for ${goal} impressions, not ${pkg.impressions}`);
 }
 
 export function checkDailySpend(

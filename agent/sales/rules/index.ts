@@ -1,9 +1,8 @@
 import type { Agent } from '../../agent.ts';
-import { budgetTrend, isFinished, livePackages, totalBudget } from '../../model/buy.ts';
+import { isFinished, livePackages } from '../../model/buy.ts';
 import type { MediaBuy, Package } from '../../model/buy.ts';
 import { AdcpError, unsupported } from '../../model/errors.ts';
 import { sameJson } from '../../model/json.ts';
-import { compare, formatMoney, money } from '../../model/money.ts';
 import { assertActionsAllowed } from '../buys/actions.ts';
 import type { Change } from '../buys/change.ts';
 import { differences } from '../buys/difference.ts';
@@ -11,7 +10,7 @@ import { checkRequestedMetrics } from '../delivery/requested-metrics.ts';
 import { checkBid, checkBudget, checkDailySpend } from './budget.ts';
 import { checkFlight, checkWithin } from './flight.ts';
 import { checkGoals } from './goals.ts';
-import { checkMeasurement, proposesOwnTerms } from './measurement.ts';
+import { checkMeasurement } from './measurement.ts';
 import { checkSize } from './size.ts';
 import { checkTargeting } from './targeting.ts';
 
@@ -69,34 +68,4 @@ export function enforceRules(agent: Agent, change: Change, was: MediaBuy, is: Me
     checkWithin(pkg, is, prefix);
     checkPackage(agent, before, pkg, prefix);
   }
-}
-
-const lengthOf = ({ startTime, endTime }: Package): number => Date.parse(endTime) - Date.parse(startTime);
-
-/** A flat rate costs the same however long it runs, so more time is more inventory, as a raise is. */
-const lengthensFlatRate = (was: MediaBuy, is: MediaBuy): boolean =>
-  was.packages.some(
-    (pkg, index) =>
-      pkg.pricing.pricing_model === 'flat_rate' && lengthOf(is.packages[index]!) > lengthOf(pkg),
-  );
-
-/** Why a person must approve this first, if one must. */
-export function reasonForReview(
-  { config }: Agent,
-  change: Change,
-  was: MediaBuy,
-  is: MediaBuy,
-): string | undefined {
-  const total = totalBudget(is);
-  const added = is.packages.slice(was.packages.length);
-  if (change.by === 'seller' || (change.approvedTotal && compare(total, change.approvedTotal) <= 0))
-    return undefined;
-  // A sandbox binds nobody.
-  if (!is.sandbox && added.some(proposesOwnTerms))
-    return 'The buyer proposes measurement terms that the product does not state.';
-  if (added.length === 0 && budgetTrend(was, is) <= 0 && !lengthensFlatRate(was, is)) return undefined;
-  const threshold = config.limits.find(({ currency }) => currency === is.currency)?.reviewAbove;
-  if (threshold !== undefined && compare(total, money(threshold, is.currency)) > 0)
-    return `${formatMoney(total)} is over the review threshold of ${threshold} ${is.currency}.`;
-  return config.approvals.mediaBuys === 'Manual' ? 'Media buys are approved by hand.' : undefined;
 }

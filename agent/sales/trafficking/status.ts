@@ -9,7 +9,7 @@ import { lockCreativeUse } from '../../store/media-buys.ts';
 import { notifyAccount } from '../accounts/notifications.ts';
 import { refreshBuysOf } from '../buys/refresh.ts';
 import { askForReview, withdrawReview } from '../creatives/review-request.ts';
-import { HELD_AFTER_REFUSAL } from '../creatives/revision.ts';
+import { HELD_AFTER_REFUSAL, versionOf } from '../creatives/revision.ts';
 
 /** AdCP's lifecycle. Each move has the reason that buyers are given, or none when it is the buyer's own to make. */
 const MOVES: Record<CreativeStatus, Partial<Record<CreativeStatus, string | null>>> = {
@@ -92,10 +92,12 @@ export async function judgeCreative(
   tx: Transaction,
   owner: CreativeOwner,
   id: string,
-  move: Move & { to: 'approved' | 'rejected' | 'suspended' },
+  move: Move & { to: 'approved' | 'rejected' | 'suspended'; version?: string },
 ): Promise<string[]> {
   const creative = await holdCreative(tx, owner, id);
   if (!creative) throw new AdcpError('CREATIVE_NOT_FOUND', `There is no creative ${id}.`);
+  if (move.version !== undefined && move.version !== versionOf(creative))
+    throw new AdcpError('CONFLICT', `Creative ${id} has been changed since you saw it. Look at it again.`);
   const heldFor = move.to === 'approved' ? undefined : HELD_AFTER_REFUSAL;
   return moveCreative(agent, tx, { ...creative, heldFor }, move);
 }

@@ -1,7 +1,9 @@
+import { SIMULATOR } from '../../model/buy.ts';
 import type { BuyStatus, MediaBuy } from '../../model/buy.ts';
 import type { WireError } from '../../model/errors.ts';
+import { awaitEnds, MOST_AWAITED } from '../../sales/buys/ends.ts';
 import { buyNotFound, findBuys } from '../../sales/buys/find.ts';
-import { selectBuys } from '../../store/media-buys.ts';
+import { selectBuys, selectIdsPastTheirEnd } from '../../store/media-buys.ts';
 import type { Call } from '../tool.ts';
 
 export interface BuySelection {
@@ -19,6 +21,8 @@ export async function selectedBuys(
   const ids = request.media_buy_ids;
   if (!ids) {
     const { advertiser, account } = buyer;
+    if (agent.adapter.name !== SIMULATOR && !buyer.sandbox)
+      await awaitEnds(agent, await selectIdsPastTheirEnd(agent.db, advertiser.id, MOST_AWAITED));
     const scope = {
       advertiserId: advertiser.id,
       accountId: account?.id,

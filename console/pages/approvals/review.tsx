@@ -139,6 +139,11 @@ export function Review({ id }: { id: string }): ReactNode {
               {KINDS[approval.kind].title} from {approval.advertiserName}, <Time at={approval.createdAt} />
             </p>
             {approval.status !== 'waiting' && <Outcome {...approval} />}
+            {approval.warnings.map((warning) => (
+              <Notice key={warning} tone="warn">
+                {warning}
+              </Notice>
+            ))}
             <Subject {...approval} />
           </div>
           {approval.status === 'waiting' && (

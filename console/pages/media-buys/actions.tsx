@@ -13,15 +13,21 @@ const say =
   ({ applied }: { applied: boolean }) =>
     toast(applied ? done : 'Requested. The ad server does not have it yet.');
 
-export function BuyActions({ id, status, paused }: Buy): ReactNode {
+export function BuyActions({ id, status, paused, packages }: Buy): ReactNode {
   if (!useMay('Admin') || ['completed', 'canceled', 'rejected'].includes(status)) return null;
-  const toggle = (): Promise<void> =>
-    paused
-      ? api('POST /media-buys/:id/resume', { id }).then(say('Resumed.'))
-      : api('POST /media-buys/:id/pause', { id }).then(say('Paused.'));
+  const held = paused || packages.some(({ heldBySeller }) => heldBySeller);
   return (
     <>
-      <ActionButton act={toggle}>{paused ? 'Resume' : 'Pause'}</ActionButton>
+      {!paused && (
+        <ActionButton act={() => api('POST /media-buys/:id/pause', { id }).then(say('Paused.'))}>
+          Pause
+        </ActionButton>
+      )}
+      {held && (
+        <ActionButton act={() => api('POST /media-buys/:id/resume', { id }).then(say('Resumed.'))}>
+          Resume
+        </ActionButton>
+      )}
       <FormButton
         label="Cancel buy"
         look="button danger"

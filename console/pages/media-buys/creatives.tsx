@@ -24,9 +24,16 @@ function Name({ creative }: { creative: CreativeView }): ReactNode {
   );
 }
 
-function TakeDown({ id, advertiserId, sandbox, status }: CreativeView): ReactNode {
+function TakeDown({ id, advertiserId, sandbox, status, version }: CreativeView): ReactNode {
   const move = (to: 'approved' | 'suspended', reason?: string): Promise<unknown> =>
-    api('POST /creatives/status', { id, advertiserId, sandbox, status: to, reason });
+    api('POST /creatives/status', {
+      id,
+      advertiserId,
+      sandbox,
+      status: to,
+      reason,
+      version: to === 'approved' ? version : undefined,
+    });
   if (!useMay('Approver')) return null;
   if (status === 'suspended')
     return (

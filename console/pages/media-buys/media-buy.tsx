@@ -14,6 +14,7 @@ import { useQuery } from '../../use-query.ts';
 import { BuyActions } from './actions.tsx';
 import { Creatives } from './creatives.tsx';
 import { EnterDelivery } from './enter-delivery.tsx';
+import { Entries } from './entries.tsx';
 import { Packages } from './packages.tsx';
 
 export type Buy = Output<'GET /media-buys/:id'>;
@@ -163,6 +164,7 @@ export function MediaBuy({ id }: { id: string }): ReactNode {
             </div>
             <div className="stack">
               <Booking {...buy} />
+              <Entries {...buy} />
               <History {...buy} />
             </div>
           </div>
