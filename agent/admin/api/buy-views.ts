@@ -6,10 +6,10 @@ import type { MediaBuy, Package } from '../../model/buy.ts';
 import { addDays } from '../../model/calendar.ts';
 import { money, toNumber } from '../../model/money.ts';
 import type { Money } from '../../model/money.ts';
+import { addUp } from '../../sales/books/figures.ts';
+import type { Figures } from '../../sales/books/figures.ts';
 import { goalOf } from '../../sales/buys/goal.ts';
 import { packageView } from '../../sales/buys/views/package.ts';
-import { addUp } from '../../sales/delivery/figures.ts';
-import type { Figures } from '../../sales/delivery/figures.ts';
 import { selectStoredSpend } from '../../store/overview.ts';
 import type { DayTotal } from '../../store/overview.ts';
 import { advertiserNamer } from '../advertisers.ts';
@@ -38,6 +38,8 @@ export interface PackageDetail extends Pick<Package, 'id' | 'budget' | 'startTim
   productId: string;
   productName: string;
   state: 'live' | 'paused' | 'canceled';
+  /** Staff paused it on the ad server. Resuming the buy lifts that. */
+  heldBySeller?: boolean;
   adServerId?: string;
   pricingModel: string;
   rate: Money;
@@ -120,6 +122,7 @@ export function packageDetailOf(buy: MediaBuy, pkg: Package, rows: DeliveryRow[]
     productId: pkg.product.offer.product_id,
     productName: pkg.product.offer.name,
     state: pkg.cancellation ? 'canceled' : pkg.paused ? 'paused' : 'live',
+    heldBySeller: pkg.heldBySeller,
     adServerId: buy.adServer.packages[id],
     pricingModel: pkg.pricing.pricing_model,
     rate: rateOf(pkg),

@@ -68,5 +68,10 @@ export function tiedToLines(buy: MediaBuy, held: HeldOrder, packageIds: string[]
   if (buy.paused || !running.some(isPaused)) return tied;
   // Who paused it is lost. It may have been staff, so only they can resume it.
   if (running.every(isPaused)) return { ...tied, paused: true, heldBySeller: true };
-  return { ...tied, packages: tied.packages.map((pkg) => (isPaused(pkg) ? { ...pkg, paused: true } : pkg)) };
+  return {
+    ...tied,
+    packages: tied.packages.map((pkg) =>
+      running.includes(pkg) && isPaused(pkg) ? { ...pkg, paused: true, heldBySeller: true } : pkg,
+    ),
+  };
 }

@@ -1,18 +1,19 @@
 import type { Agent } from '../../agent.ts';
 import type { Principal } from '../../model/audit.ts';
-import { isFinished, totalBudget } from '../../model/buy.ts';
+import { isFinished, livePackages, packageOf, timeZoneOf, totalBudget } from '../../model/buy.ts';
 import type { HistoryEntry, MediaBuy } from '../../model/buy.ts';
-import { AdcpError } from '../../model/errors.ts';
 import { newId, publicId } from '../../model/ids.ts';
 import { sameJson } from '../../model/json.ts';
-import { withdrawApprovals } from '../../store/approvals.ts';
 import type { Transaction } from '../../store/database.ts';
 import { insertBuy, writeBuy } from '../../store/media-buys.ts';
 import { scheduleReport } from '../../store/report-schedules.ts';
 import { insertTask } from '../../store/tasks.ts';
+import { withTermsEntered } from '../books/terms.ts';
 import { updateAnswer } from '../buys/views/answers.ts';
+import { isReported, queueDeliveryRead } from '../delivery/read.ts';
 import { nextReportAt } from '../delivery/schedule.ts';
 import { moveTask } from '../tasks/lifecycle.ts';
+import { withdrawAll } from './withdraw.ts';
 
 export interface Write {
   /** What PostgreSQL holds, or the blank of a new buy. */
@@ -46,27 +47,16 @@ async function tellBuyer(agent: Agent, tx: Transaction, buy: MediaBuy, message: 
   });
 }
 
-async function dropWaitingChanges(agent: Agent, tx: Transaction, buy: MediaBuy): Promise<void> {
-  const error = new AdcpError(
-    'INVALID_STATE',
-    `The media buy became ${buy.status} while this change waited for approval.`,
-  ).wire;
-  for (const { taskId } of await withdrawApprovals(tx, {
-    kind: 'change',
-    advertiserId: buy.advertiserId,
-    sandbox: buy.sandbox,
-    subjectId: buy.id,
-  })) {
-    if (taskId) await moveTask(agent, tx, taskId, { status: 'failed', error });
-  }
-}
-
 /** The one write of a buy, with all that follows from it. Only a job in the buy's lane calls this. */
 export async function recordBuy(
   agent: Agent,
   tx: Transaction,
-  { stored, buy, history, operation, principal, unasked }: Write,
-): Promise<void> {
+  { stored, buy: next, history, operation, principal, unasked }: Write,
+): Promise<MediaBuy> {
+  const buy = {
+    ...withTermsEntered(stored, next, new Date().toISOString()),
+    timeZone: timeZoneOf(next, agent.config.timeZone),
+  };
   if (stored.revision === 0) await insertBuy(tx, buy, history);
   else if (!(await writeBuy(tx, buy, stored.revision, history)))
     throw new Error(`Media buy ${buy.id} was changed outside its lane.`);
@@ -96,6 +86,10 @@ export async function recordBuy(
       justFinished ? new Date() : nextReportAt(buy, agent.config.timeZone, Date.now()),
     );
   }
-  if (justFinished) await dropWaitingChanges(agent, tx, buy);
+  if (justFinished) await withdrawAll(agent, tx, buy);
   if (unasked && history.length > 0) await tellBuyer(agent, tx, buy, summary);
+  // What it earned is settled only by figures from after it stopped.
+  const stopped = justFinished || livePackages(stored).some(({ id }) => packageOf(buy, id, '').cancellation);
+  if (stopped && isReported(agent, buy)) await queueDeliveryRead(agent, tx, buy.id);
+  return buy;
 }

@@ -11,6 +11,7 @@ import { lineOf, readOrder, reconcilerOf } from '../buys/marked-order.ts';
 import type { HeldOrder } from '../buys/marked-order.ts';
 import { leavesTrace } from '../buys/new-ids.ts';
 import { completeTask } from '../tasks/lifecycle.ts';
+import { keepInlineCreatives } from '../trafficking/inline.ts';
 import { conclude } from './attempt.ts';
 import type { Attempt } from './attempt.ts';
 import { answerAgain, assertSameRequest, stoppedSince } from './retry-answers.ts';
@@ -25,16 +26,23 @@ const idsOf = (added: NewPackage[]): string[] => added.map(({ pkg }) => pkg.id);
 const mustLook = ({ change }: Attempt, id: string): boolean =>
   isTraceable(id) && change.lookedAt !== change.at && !change.attempted && !change.handedOff;
 
-async function* ordersEndingIn({ agent, adServer, job }: Attempt, idEnd: string): AsyncGenerator<HeldOrder> {
+async function* ordersEndingIn(
+  { agent, adServer, signal }: Attempt,
+  idEnd: string,
+): AsyncGenerator<HeldOrder> {
   const orders = await adServer('reconciler', (server, call) => reconcilerOf(server).findOrders(call, idEnd));
   for (const order of orders.toSorted((a, b) => Number(a.stopped) - Number(b.stopped)))
-    yield await readOrder(agent, job.signal, order);
+    yield await readOrder(agent, signal, order);
 }
 
 function replay(attempt: Attempt, buy: MediaBuy, added?: string[]): Ending {
   const { agent, change } = attempt;
   const answer = answerAgain(buy, change.version, added);
-  return () => conclude(attempt, (tx) => completeTask(agent, tx, change.taskId, answer, attempt.announced));
+  return () =>
+    conclude(attempt, async (tx) => {
+      await keepInlineCreatives(agent, tx, change.taskId);
+      await completeTask(agent, tx, change.taskId, answer, attempt.announced);
+    });
 }
 
 /** Hands the change to the lane of the buy that its key made. */
@@ -57,7 +65,7 @@ function resume(attempt: Attempt, held: HeldOrder, added: NewPackage[]): Ending 
   if (whole || lines.some(({ creatives }) => creatives.length > 0))
     return () => takeOver(attempt, held, present);
   // So that what is there is taken back if the change is now refused.
-  change.attempted = toAdBuy(agent, applyEdit(was, change.edit, change.by, change.at));
+  attempt.attempted = change.attempted = toAdBuy(agent, applyEdit(was, change.edit, change.by, change.at));
   return undefined;
 }
 
@@ -118,7 +126,9 @@ async function earlierPackages(attempt: Attempt, added: NewPackage[]): Promise<E
     const open = made.filter(({ state }) => state !== 'stopped').map(({ packageId }) => packageId);
     assertSameRequest(was.id, asked, open);
     if (open.length > 0) return resume(attempt, held, lacking);
-    if (!(await keyHasFailedOn(agent.db, was.id, change.taskId))) throw stoppedSince(was.id);
+    // It may itself have taken its lines back, to wait for approval.
+    if (!change.lookedAt && !(await keyHasFailedOn(agent.db, was.id, change.taskId)))
+      throw stoppedSince(was.id);
   }
   return undefined;
 }

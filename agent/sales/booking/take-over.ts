@@ -9,6 +9,7 @@ import { lineOf } from '../buys/marked-order.ts';
 import type { HeldOrder } from '../buys/marked-order.ts';
 import { queueRefresh } from '../buys/refresh.ts';
 import { toAdCreative } from '../creatives/ad-creative.ts';
+import { inlineCreativesOf, keepInlineCreatives } from '../trafficking/inline.ts';
 import { tiedToLines, withServedCreative } from './as-served.ts';
 import { conclude } from './attempt.ts';
 import type { Attempt } from './attempt.ts';
@@ -50,7 +51,8 @@ export async function takeOver(attempt: Attempt, held: HeldOrder, added: NewPack
   const addedIds = added.map(({ pkg }) => pkg.id);
   const reassigned = (change.edit.packages ?? []).filter((edit) => edit.assignments);
   const toPlace = new Set([...addedIds, ...reassigned.map(({ packageId }) => packageId)]);
-  const library = await findCreatives(agent.db, planned, assignedCreativeIds(planned));
+  const library: Map<string, Creative> = await findCreatives(agent.db, planned, assignedCreativeIds(planned));
+  for (const inline of await inlineCreativesOf(agent, change.taskId)) library.set(inline.id, inline);
   const packages: Package[] = [];
   for (const pkg of planned.packages)
     packages.push(toPlace.has(pkg.id) ? await withAssignedCreatives(attempt, held, library, pkg) : pkg);
@@ -59,6 +61,7 @@ export async function takeOver(attempt: Attempt, held: HeldOrder, added: NewPack
     ({ id, assignments }) => toPlace.has(id) && assignments.length > 0 && !lineOf(held, id)?.creatives.length,
   );
   await conclude(attempt, async (tx) => {
+    await keepInlineCreatives(agent, tx, change.taskId);
     const buy = await succeed(attempt, tx, next, []);
     await agent.audit.record(tx, {
       operation: 'reconcile.retry_recognised',

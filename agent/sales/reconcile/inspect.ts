@@ -3,7 +3,7 @@ import type { MarkedOrder } from '../../model/ad-server/reconciler.ts';
 import { isFinished } from '../../model/buy.ts';
 import type { MediaBuy } from '../../model/buy.ts';
 import { reconciledId, selectReconciled } from '../../store/reconciled.ts';
-import { readDrift } from '../booking/drift.ts';
+import { adopted, observe } from '../booking/drift.ts';
 import { differences, summarise } from '../buys/difference.ts';
 import { readOrder } from '../buys/marked-order.ts';
 import { viewOf } from './finding.ts';
@@ -46,7 +46,7 @@ export async function inspectTerms(
   signal: AbortSignal,
   buy: MediaBuy,
 ): Promise<Disagreement[]> {
-  const held = await readDrift(agent, buy, signal);
+  const held = adopted(agent, buy, await observe(agent, buy, signal), { rows: [] });
   if (!held) return [];
   const serving = !isFinished(held) && !held.paused;
   const summary = `It differs on the ad server. ${summarise(differences(buy, held))}`;

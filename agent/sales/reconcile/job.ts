@@ -10,9 +10,10 @@ import type { Transaction } from '../../store/database.ts';
 import { selectStoredBuy } from '../../store/media-buys.ts';
 import { saveReconciled } from '../../store/reconciled.ts';
 import { useReconciler } from '../buys/marked-order.ts';
+import { givingWayToStops } from '../buys/overtake.ts';
 import { moveTask } from '../tasks/lifecycle.ts';
 import { Facts } from './facts.ts';
-import { Obstacle, subjectOf } from './finding.ts';
+import { Obstacle } from './finding.ts';
 import type { Disagreement, Found, Remedy } from './finding.ts';
 import { inspectOrders } from './inspect.ts';
 import { closeWaitingBooking, recordAdoption } from './record.ts';
@@ -28,6 +29,7 @@ export interface Decision {
 }
 
 interface Settlement extends Decision {
+  buyId: string;
   taskId: string;
   orders: MarkedOrder[];
   /** Saved before a stop begins, because half a stop no longer looks like the finding. */
@@ -88,13 +90,13 @@ async function stop(agent: Agent, job: Job<Settlement>, finding: Omit<Found, 'ad
 }
 
 /** Looks again from inside the buy's lane, where nothing of ours can be changing it. */
-async function settle(agent: Agent, job: Job<Settlement>): Promise<void> {
+async function settle(agent: Agent, job: Job<Settlement>, signal: AbortSignal): Promise<void> {
   const { payload } = job;
   if (payload.stopping) return stop(agent, job, payload.stopping);
-  const stored = await selectStoredBuy(agent.db, subjectOf(payload.findingId).buyId);
+  const stored = await selectStoredBuy(agent.db, payload.buyId);
   const clock = stored && followClock(stored, new Date().toISOString());
   const { adopt, ...finding } = decidedOn(
-    await inspectOrders(agent, job.signal, clock?.buy, payload.orders),
+    await inspectOrders(agent, signal, clock?.buy, payload.orders),
     payload,
   );
   if (payload.action === 'stop') {
@@ -117,27 +119,29 @@ function refusalOf(agent: Agent, error: unknown, attempt: number): AdcpError | u
   return new AdcpError(permanent ? 'INVALID_STATE' : 'SERVICE_UNAVAILABLE', failureOf(agent, error));
 }
 
+async function settleOrFail(agent: Agent, job: Job<Settlement>, signal: AbortSignal): Promise<void> {
+  try {
+    await settle(agent, job, signal);
+  } catch (thrown) {
+    const refusal = !signal.aborted && refusalOf(agent, thrown, job.attempt);
+    if (!refusal) throw thrown;
+    const { buyId, taskId, principal, findingId, action } = job.payload;
+    const details = { mediaBuyId: buyId, findingId, action, summary: refusal.message };
+    await transaction(agent.db, async (tx) => {
+      await job.finish(tx);
+      await moveTask(agent, tx, taskId, { status: 'failed', error: refusal.wire });
+      await agent.audit.record(tx, {
+        operation: 'reconcile.failed',
+        principal,
+        error: refusal.wire.code,
+        details,
+      });
+    });
+  }
+}
+
 export const reconcileJob: JobKind<Settlement> = {
   name: 'reconcile',
   concurrency: 4,
-  async run(agent, job) {
-    try {
-      await settle(agent, job);
-    } catch (thrown) {
-      const refusal = refusalOf(agent, thrown, job.attempt);
-      if (!refusal) throw thrown;
-      const { taskId, principal, findingId, action } = job.payload;
-      const details = { mediaBuyId: subjectOf(findingId).buyId, findingId, action, summary: refusal.message };
-      await transaction(agent.db, async (tx) => {
-        await job.finish(tx);
-        await moveTask(agent, tx, taskId, { status: 'failed', error: refusal.wire });
-        await agent.audit.record(tx, {
-          operation: 'reconcile.failed',
-          principal,
-          error: refusal.wire.code,
-          details,
-        });
-      });
-    }
-  },
+  run: (agent, job) => givingWayToStops(agent, job, undefined, (signal) => settleOrFail(agent, job, signal)),
 };

@@ -14,6 +14,7 @@ import type { Change } from '../buys/change.ts';
 import { differences, summarise } from '../buys/difference.ts';
 import { releaseProposal } from '../catalogue/proposals/commitment.ts';
 import { moveTask } from '../tasks/lifecycle.ts';
+import { keepInlineCreatives } from '../trafficking/inline.ts';
 import type { Adoption } from './finding.ts';
 
 /** A backup can hold the request for an approval that was given after it. `adopted` is nothing for a stop. */
@@ -28,6 +29,7 @@ export async function closeWaitingBooking(
   const subject = { kind: 'mediaBuy' as const, advertiserId, sandbox: false, subjectId: buyId };
   for (const { payload } of await withdrawApprovals(tx, subject)) {
     const { taskId, version } = payload as Change;
+    if (adopted) await keepInlineCreatives(agent, tx, taskId);
     const outcome = adopted
       ? { status: 'completed' as const, result: { ...answerAgain(adopted, version), replayed: undefined } }
       : { status: 'failed' as const, error: stoppedSince(buyId).wire };

@@ -2,12 +2,9 @@ import type { Agent } from '../../agent.ts';
 import { isAdapterError } from '../../model/ad-server/errors.ts';
 import type { MarkedOrder } from '../../model/ad-server/reconciler.ts';
 import { isFinished, UNFINISHED } from '../../model/buy.ts';
-import type { MediaBuy } from '../../model/buy.ts';
 import { AdcpError } from '../../model/errors.ts';
-import { selectLanePayloads } from '../../store/jobs.ts';
 import { selectBuy, selectBuys } from '../../store/media-buys.ts';
-import { adServerOf, isOnAdServer, toAdBuy } from '../buys/ad-buy.ts';
-import { CHANGE_JOB, laneOf } from '../buys/change.ts';
+import { changesUnderWay } from '../buys/change.ts';
 import type { Disagreement } from './finding.ts';
 import { inspectOrders, inspectTerms } from './inspect.ts';
 import { listOrders } from './listing.ts';
@@ -33,10 +30,7 @@ export function failureOf(agent: Agent, err: unknown): string {
 }
 
 export function unreadable(agent: Agent, error: unknown): never {
-  throw new AdcpError(
-    'SERVICE_UNAVAILABLE',
-    `The ad server's orders cannot be listed. ${failureOf(agent, error)}`,
-  );
+  throw new AdcpError('SERVICE_UNAVAILABLE', `The ad server cannot be read. ${failureOf(agent, error)}`);
 }
 
 function blindSpotOf({ adapter, adServer, config }: Agent): string | undefined {
@@ -47,12 +41,6 @@ function blindSpotOf({ adapter, adServer, config }: Agent): string | undefined {
     : `The ${adapter.name} adapter cannot list what the ad server holds. Only the state, budgets and dates of known buys are compared: orders, lines and creatives that the books lack are not seen, and a retried booking books again. ${advice}`;
 }
 
-/** `readDrift` takes an ad server that cannot be read for one that agrees, which here would be a false all-clear. */
-async function assertReadable(agent: Agent, signal: AbortSignal, buy: MediaBuy): Promise<void> {
-  const adServer = await adServerOf(agent, buy, { signal });
-  await adServer('readStatus', (server, call) => server.readStatus(call, toAdBuy(agent, buy)));
-}
-
 async function compare(
   agent: Agent,
   signal: AbortSignal,
@@ -61,13 +49,10 @@ async function compare(
 ): Promise<Disagreement[]> {
   const buy = await selectBuy(agent.db, buyId);
   const items = (await inspectOrders(agent, signal, buy, orders)).map(({ view }) => view);
-  if (buy && !isFinished(buy) && isOnAdServer(agent, buy)) {
-    if (orders.length === 0) await assertReadable(agent, signal, buy);
-    items.push(...(await inspectTerms(agent, signal, buy)));
-  }
+  if (buy && !isFinished(buy)) items.push(...(await inspectTerms(agent, signal, buy)));
   if (items.length === 0) return items;
   // From outside the lane, a change of our own that is under way looks like a disagreement.
-  const changing = await selectLanePayloads(agent.db, laneOf(buyId), CHANGE_JOB);
+  const changing = await changesUnderWay(agent.db, buyId);
   if (changing.length > 0 || (await selectBuy(agent.db, buyId))?.revision !== buy?.revision)
     throw new AdcpError('CONFLICT', 'A change to it is under way. Look again when that is done.');
   return items;

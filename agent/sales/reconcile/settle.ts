@@ -30,7 +30,9 @@ async function driftIsAdopted({ db, timing }: Agent, buyId: string): Promise<boo
 /** The ad server's terms are adopted either way. To stop the buy is then to hold it, as staff can any other. */
 async function settleTerms(agent: Agent, buyId: string, decision: Decision): Promise<boolean> {
   const buy = await selectBuy(agent.db, buyId);
-  const views = buy ? await inspectTerms(agent, agent.closing, buy) : [];
+  const views = buy
+    ? await inspectTerms(agent, agent.closing, buy).catch((error: unknown) => unreadable(agent, error))
+    : [];
   const { view } = decidedOn(
     views.map((one) => ({ view: one })),
     decision,
@@ -59,7 +61,12 @@ export async function settle(agent: Agent, decision: Decision): Promise<boolean>
     // It is no advertiser's, so no buyer can read it.
     const owner = { advertiserId: '', sandbox: false, announced: false, origin: {} };
     await insertTask(tx, { ...owner, id: taskId, type: reconcileJob.name, status: 'working' });
-    await agent.jobs.enqueue(tx, reconcileJob.name, { ...decision, taskId, orders }, { lane: laneOf(buyId) });
+    await agent.jobs.enqueue(
+      tx,
+      reconcileJob.name,
+      { ...decision, buyId, taskId, orders },
+      { lane: laneOf(buyId) },
+    );
   });
   const task = await awaitTask(agent, taskId);
   if (task.error) throw AdcpError.fromWire(task.error);

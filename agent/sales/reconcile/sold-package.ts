@@ -3,7 +3,7 @@ import type { MarkedLine } from '../../model/ad-server/reconciler.ts';
 import type { Package } from '../../model/buy.ts';
 import type { Advertiser } from '../../model/buyer.ts';
 import { pick } from '../../model/json.ts';
-import { fromMicros, money, scale, toMicros, toNumber, unitsFor } from '../../model/money.ts';
+import { money, scale, toNumber, unitsFor, upToWholeCoins } from '../../model/money.ts';
 import type { Money } from '../../model/money.ts';
 import type { PricingOption, Product } from '../../model/product.ts';
 import { isTraceable, namesOffer } from '../../model/traceable-ids.ts';
@@ -81,12 +81,7 @@ async function saleOf(
 }
 
 /** A goal is a budget rounded down to whole units, so its price is rounded up again to the currency's smallest coin. */
-function budgetFor(goal: number, price: Money, per: number): Money {
-  const { currency } = price;
-  const format = new Intl.NumberFormat('en', { style: 'currency', currency });
-  const coin = 10n ** BigInt(6 - (format.resolvedOptions().maximumFractionDigits ?? 2));
-  return fromMicros(((toMicros(scale(price, goal, per)) + coin - 1n) / coin) * coin, currency);
-}
+const budgetFor = (goal: number, price: Money, per: number): Money => upToWholeCoins(scale(price, goal, per));
 
 function askTargeting({ packageId, name }: MarkedLine, facts: Facts): Record<string, unknown> | undefined {
   const text = facts.ask(`${packageId}.targeting`, `targeting_overlay of ${name} as JSON, or {} for none`);
@@ -131,5 +126,5 @@ export async function soldPackage(
   const per = perThousand(pkg) ? 1000 : 1;
   const budget = line.budget ?? (goal ? budgetFor(goal, price, per) : undefined);
   if (!budget) throw new Obstacle(`${name} has neither a budget nor a goal on the ad server.`);
-  return { ...pkg, budget, impressions: goal && goal !== unitsFor(budget, price, per) ? goal : undefined };
+  return { ...pkg, budget, impressions: goal && goal < unitsFor(budget, price, per) ? goal : undefined };
 }

@@ -58,6 +58,7 @@ async function adoptOrder(
     startTime: first.startTime,
     endTime: first.endTime,
     paused: false,
+    timeZone: agent.config.timeZone,
     brand: holder.brand,
     terms: poNumber ? { po_number: poNumber } : {},
     packages: [],
