@@ -65,12 +65,12 @@ describe.each(Object.keys(VENDORS))('%s', (name) => {
 
     // Ad Manager starts a line two minutes after it is booked, and until then nothing is reported.
     anHourLater();
+    const today = dayOf(Date.now(), tenant.seller.agent.config.timeZone);
+    vendor.deliver(vendor.lines(media_buy_id)[0]!.id, today, 8000);
     await tenant.call(
       'update_media_buy',
       write({ media_buy_id, packages: [{ package_id: buy.packages[0].package_id, budget: 6000 }] }),
     );
-    const today = dayOf(Date.now(), tenant.seller.agent.config.timeZone);
-    vendor.deliver(vendor.lines(media_buy_id)[0]!.id, today, 8000);
     const report = await tenant.call('get_media_buy_delivery', {
       account: ACCOUNT,
       media_buy_ids: [media_buy_id],
