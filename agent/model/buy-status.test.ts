@@ -56,9 +56,9 @@ test('[buy.state-machine] whatever is asked and whenever, a buy moves only as th
       for (const { wait, edit, creatives } of steps) {
         for (let waited = 0; waited < (wait ?? 1); waited++) {
           if (wait) today++;
-          let { buy } = followClock(stored, day(today));
+          let { buy } = followClock(stored, day(today), true);
           // Storing the clock's steps now or later gives the same buy.
-          expect(followClock(last, day(today)).buy).toEqual(buy);
+          expect(followClock(last, day(today), true).buy).toEqual(buy);
           if (edit) {
             try {
               const edited = applyEdit(buy, edit, 'buyer', day(today));

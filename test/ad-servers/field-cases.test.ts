@@ -4,6 +4,7 @@ import { decideApproval } from '../../agent/sales/booking/decide.ts';
 import { inventoryStatus } from '../../agent/sales/catalogue/inventory.ts';
 import { selectApprovals } from '../../agent/store/approvals.ts';
 import { addDays, dayOf } from '../../index.ts';
+import { adminAt } from '../support/admin.ts';
 import { startTestAgent } from '../support/agent.ts';
 import { ACCOUNT, banner, displayPackage, inDays, order, SANDBOX_ACCOUNT, write } from '../support/buyer.ts';
 import { startBroadstreet } from './broadstreet/fake.ts';
@@ -111,6 +112,10 @@ describe.for(VENDORS)('on $name', async ({ fake, urlsOf, geoRefusal }) => {
 
   test('[field.sandbox-stays-off] a sandbox account makes no call to the ad server', async () => {
     await expect.poll(async () => (await inventoryStatus(seller.agent)).syncedAt).toBeDefined();
+    // An earlier cancel has its last figures read.
+    await expect
+      .poll(() => seller.database.query("SELECT FROM jobs WHERE kind = 'read-delivery'"))
+      .toEqual([]);
     // The connection check goes on whoever books.
     const calls = () => fake.requests.filter(({ path }) => !/\/(networks|priority\/51)$/.test(path)).length;
     const before = calls();
@@ -186,7 +191,8 @@ describe.for(VENDORS)('on $name', async ({ fake, urlsOf, geoRefusal }) => {
     const buy = await watchful.call('create_media_buy', withBanner());
     probe.pause(linesOf(buy)[0]!.id);
     await expect.poll(() => read(buy, watchful)).toMatchObject({ status: 'paused' });
-    await update(buy, { paused: false }, watchful);
+    await expect(update(buy, { paused: false }, watchful)).rejects.toThrow('ACTION_NOT_ALLOWED');
+    await adminAt(watchful.url).call(`POST /media-buys/${buy.media_buy_id}/resume`);
     expect(linesOf(buy)).toMatchObject([{ serving: true }]);
   });
 });

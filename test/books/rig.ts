@@ -37,7 +37,11 @@ export const productOn = (adServer: object, changes: object = {}) => ({
 });
 
 export const tag = (id = 'tag', content = '<p>Autumn</p>') =>
-  banner({ creative_id: id, format_kind: 'display_tag', assets: { tag: { asset_type: 'html', content } } });
+  banner({
+    creative_id: id,
+    format_kind: 'display_tag',
+    assets: { tag: { asset_type: 'html', content }, landing_page_url: banner().assets.landing_page_url },
+  });
 
 /** Each vendor's fake, with what staff can do there. A line is known by the ad server's id. */
 export const VENDORS = {
@@ -93,7 +97,7 @@ export const VENDORS = {
       pause: (id: string) => void (fake.stored(id).held.paused = true),
       setDates: (id: string, startTime: string, targetEndTime: string) =>
         void Object.assign(fake.stored(id), { startTime, targetEndTime }),
-      isAssociation: (path: string) => /association/i.test(path),
+      isAssociation: (path: string) => path.includes('/lineItems/-/creatives'),
     };
   },
 };

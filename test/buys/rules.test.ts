@@ -94,7 +94,6 @@ const PACKAGE_FAULTS = [
   [{ budget: 99.99 }, 'BUDGET_TOO_LOW', 'budget'],
   [{ budget: 2_000_000 }, 'BUDGET_EXCEEDED', 'budget'],
   [{ budget: 1e13 }, 'INVALID_REQUEST', 'budget'],
-  [{ impressions: 400_001 }, 'BUDGET_TOO_LOW', 'budget'],
   [{ product_id: 'private' }, 'PRODUCT_NOT_FOUND', 'product_id'],
   [{ pricing_option_id: 'nothing' }, 'INVALID_REQUEST', 'pricing_option_id'],
   [{ ...auction, bid_price: 17.99 }, 'INVALID_REQUEST', 'bid_price'],

@@ -45,12 +45,16 @@ const book = (serving: string, coming: string) =>
 
 test('[booking.rejected-creative-stops] after an association whose answer was lost', async () => {
   const buy = await agent.call('create_media_buy', order());
+  await agent.call('sync_creatives', write({ creatives: [named('lost')] }));
   adServer.after.associateCreatives = only(1, async () => {
     await reject('lost');
     throw new AdapterError('retry', 'Timed out.');
   });
-  await agent.call('update_media_buy', updatePackage(buy, { creatives: [named('lost')] }));
-  expect(adServer.calls.slice(-4)).toEqual([
+  await agent.call(
+    'update_media_buy',
+    updatePackage(buy, { creative_assignments: [{ creative_id: 'lost' }] }),
+  );
+  expect(adServer.calls.filter((name) => !name.startsWith('read')).slice(-4)).toEqual([
     'updateBuy',
     'associateCreatives',
     'updateBuy',
@@ -85,11 +89,15 @@ test('[booking.rejected-creative-stops] beside a creative that the ad server ref
 
 test('[booking.rejected-creative-stops] when a person has been asked to enter it', async () => {
   const buy = await agent.call('create_media_buy', order());
+  await agent.call('sync_creatives', write({ creatives: [named('entered')] }));
   adServer.before.updateBuy = (call, wanted) =>
     call.handedBack
       ? undefined
       : { handOff: { title: 'Enter', instructions: '', details: ids(wanted), needsIds: false } };
-  const task = await agent.call('update_media_buy', updatePackage(buy, { creatives: [named('entered')] }));
+  const task = await agent.call(
+    'update_media_buy',
+    updatePackage(buy, { creative_assignments: [{ creative_id: 'entered' }] }),
+  );
   await reject('entered');
   await decide(agent, 'approve');
   await finished(agent, task);
@@ -98,7 +106,7 @@ test('[booking.rejected-creative-stops] when a person has been asked to enter it
   await expect.poll(() => served(buy)).toEqual([]);
 });
 
-test('[booking.stop-overtakes] a raise that keeps failing is given up for the cancel behind it', async () => {
+test('[booking.stop-overtakes] a raise that keeps failing gives way to the cancel behind it', async () => {
   const buy = await agent.call('create_media_buy', order());
   const [reached, gate] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
   adServer.before.updateBuy = async (_, wanted) => {
@@ -111,5 +119,5 @@ test('[booking.stop-overtakes] a raise that keeps failing is given up for the ca
   await reached.promise;
   const cancel = agent.call('update_media_buy', update(buy, { canceled: true }));
   gate.resolve();
-  expect([(await raise).code, (await cancel).media_buy_status]).toEqual(['SERVICE_UNAVAILABLE', 'canceled']);
+  expect([(await raise).code, (await cancel).media_buy_status]).toEqual(['INVALID_STATE', 'canceled']);
 });

@@ -190,6 +190,6 @@
 - id: booking.stop-overtakes
   given: a change that keeps failing
   when: a cancel waits behind it
-  then: the change is given up, and the cancel arrives
+  then: the cancel goes first, and the change is then refused
   source: avails
   status: unspecified

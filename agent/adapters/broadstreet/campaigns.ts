@@ -14,13 +14,11 @@ import { misconfigured } from '../refusals.ts';
 import type { BroadstreetApi, BroadstreetId, Campaign } from './api.ts';
 import { checkPackage, termsOf, weightOf } from './terms.ts';
 import type { BroadstreetPackage } from './terms.ts';
-import { movedEnd } from './time.ts';
+import { datesOf, movedEnd } from './time.ts';
 
 const KEPT_FIELDS = new Set([
   'name',
   'notes',
-  'start_date',
-  'end_date',
   'archived',
   'display_type',
   'max_impression_count',
@@ -62,6 +60,7 @@ export function campaigns(
     const weight = Number(held.weight ?? Number.NaN);
     const json = {
       ...Object.fromEntries(kept),
+      ...datesOf(held, api.zoneOf(call)),
       weight: Number.isNaN(weight) ? weightOf(pkg) : weight,
       ...fields,
     };

@@ -45,3 +45,14 @@ export function movedEnd(campaign: Campaign, pkg: AdPackage, timeZone: string): 
   const last = campaign.end_date ? parseTime(campaign.end_date, timeZone, '23:59:59') : undefined;
   return last && isMoved(last, lastSecondOf(pkg), timeZone) ? new Date(last + 1000).toISOString() : undefined;
 }
+
+/** A campaign's dates, in the form in which they are written. */
+export function datesOf(
+  { start_date: start, end_date: end }: Campaign,
+  timeZone: string,
+): Record<string, unknown> {
+  return {
+    start_date: start && localTime(parseTime(start, timeZone), timeZone),
+    end_date: end && localTime(parseTime(end, timeZone, '23:59:59'), timeZone),
+  };
+}

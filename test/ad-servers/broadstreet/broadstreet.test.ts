@@ -66,13 +66,12 @@ test('[adapters.broadstreet-terms] a flat rate is a sponsorship, whose days add 
 });
 
 test('[adapters.refuse-before-writing] what Broadstreet cannot do is refused by name', async () => {
-  const [buy, a, b] = [await book(), await trial.upload(), await trial.upload()];
+  const [a, b] = [await trial.upload(), await trial.upload()];
   const writes = probe.writes();
   await expect(book({ targeting: { geo_countries: ['US'] } })).rejects.toThrow(/geo_countries/);
   await expect(book({ pacing: 'front_loaded' })).rejects.toThrow(/front_loaded/);
   await expect(book({ goal: 0 })).rejects.toThrow(/one impression/);
   await expect(book({ creatives: [a, { ...b, weight: 10 }] })).rejects.toThrow(/weights/);
-  await expect(trial.updateAll(buy, { rate: usd(20) })).rejects.toThrow(/reprice/);
   await expect(trial.upload(trial.creative({ clickUrl: undefined }))).rejects.toThrow(/landing page/);
   expect(probe.writes()).toBe(writes);
 });

@@ -170,6 +170,8 @@ test('[gam.field-cases] a geo code that Ad Manager does not know is refused by n
 });
 
 test('[gam.field-cases] a sandbox account makes no call to Ad Manager', async () => {
+  // An earlier cancel has its last figures read.
+  await expect.poll(() => seller.database.query("SELECT FROM jobs WHERE kind = 'read-delivery'")).toEqual([]);
   gam.requests.length = 0;
   const buy = await seller.call('create_media_buy', { ...liveOrder('sandboxed'), account: SANDBOX_ACCOUNT });
   await update(buy, { paused: true, account: SANDBOX_ACCOUNT });

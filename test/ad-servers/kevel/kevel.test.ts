@@ -233,7 +233,8 @@ test.for<[object, object]>([
   ],
   [{ LifetimeCapAmountDecimal: 4999.9995 }, {}],
   [{ EndDateISO: '2031-05-06T07:08:09.0000000' }, { endTime: '2031-05-06T07:08:09.000Z' }],
-  [{ IsActive: false, IsArchived: true }, { state: 'canceled' }],
+  [{ IsActive: false, IsArchived: true }, { state: 'paused' }],
+  [{ IsArchived: true }, { state: 'paused' }],
   [{ IsDeleted: true }, { state: 'canceled' }],
 ])('[adapters.edits-are-seen] the edit %j on Kevel is seen as %j', async ([edit, seen]) => {
   const buy = await book();
