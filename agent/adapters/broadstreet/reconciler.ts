@@ -4,7 +4,7 @@ import { isIdOf, markerIn, readLabel } from '../read-markers.ts';
 import type { BroadstreetApi, BroadstreetId, Campaign, Named } from './api.ts';
 import { KEPT_FIELDS } from './campaigns.ts';
 import type { Placement } from './creatives.ts';
-import { localTime, parseTime } from './time.ts';
+import { datesOf, parseTime } from './time.ts';
 
 interface Marked extends Campaign {
   buyId: string;
@@ -66,16 +66,10 @@ export function reconciler(
   const campaignsOf = async (call: AdapterCall, order: MarkedOrder): Promise<Marked[]> =>
     (await markedCampaigns(call, order.advertiserId)).filter(({ buyId }) => buyId === order.buyId);
 
-  function flightOf(call: AdapterCall, { start_date, end_date }: Campaign): (number | undefined)[] {
-    const zone = api.zoneOf(call);
-    return [
-      start_date ? parseTime(start_date, zone) : undefined,
-      end_date ? parseTime(end_date, zone, '23:59:59') : undefined,
-    ];
-  }
-
   async function lineOf(call: AdapterCall, campaign: Marked): Promise<MarkedLine> {
-    const [start, lastSecond] = flightOf(call, campaign);
+    const [{ start_date, end_date }, zone] = [campaign, api.zoneOf(call)];
+    const start = start_date ? parseTime(start_date, zone) : undefined;
+    const lastSecond = end_date ? parseTime(end_date, zone, '23:59:59') : undefined;
     const placements = isStopped(campaign) ? [] : await placementsOf(call, campaign.id);
     return {
       packageId: campaign.packageId,
@@ -92,15 +86,18 @@ export function reconciler(
   }
 
   async function stopCampaign(call: AdapterCall, campaign: Campaign): Promise<void> {
-    const [start_date, end_date] = flightOf(call, campaign).map(
-      (at) => at && localTime(at, api.zoneOf(call)),
-    );
     // Broadstreet does not say whether a field that is left out survives.
     const kept = Object.entries(campaign).filter(
       ([field, value]) => KEPT_FIELDS.has(field) && value !== null,
     );
     const weight = campaign.weight == null ? undefined : Number(campaign.weight);
-    const json = { ...Object.fromEntries(kept), weight, start_date, end_date, paused: true, archived: true };
+    const json = {
+      ...Object.fromEntries(kept),
+      ...datesOf(campaign, api.zoneOf(call)),
+      weight,
+      paused: true,
+      archived: true,
+    };
     await api.http.send(call, { method: 'PUT', path: `/campaigns/${campaign.id}`, json });
   }
 
