@@ -1,8 +1,8 @@
 import { UsageError } from '../errors.ts';
 
-export type AdminClient = <T>(path: string, body?: object) => Promise<T>;
+export type AdminClient = <T>(path: string, body: object) => Promise<T>;
 
-/** Reads from a tenant's admin API or, given a body, posts to it. */
+/** Posts to a tenant's admin API. */
 export function adminClient({ url = '', token = '' }: { url?: string; token?: string }): AdminClient {
   const address = URL.parse(url.trim());
   if (!address || !/^https?:$/.test(address.protocol))
@@ -12,11 +12,11 @@ export function adminClient({ url = '', token = '' }: { url?: string; token?: st
   if (!/^[!-~]+$/.test(token.trim()))
     throw new UsageError('Give the admin token with AVAILS_ADMIN_TOKEN or --token.');
   const { origin } = address;
-  return async <T>(path: string, body?: object): Promise<T> => {
+  return async <T>(path: string, body: object): Promise<T> => {
     const response = await fetch(`${origin}/admin/api${path}`, {
-      method: body ? 'POST' : 'GET',
+      method: 'POST',
       headers: { authorization: `Bearer ${token.trim()}`, 'content-type': 'application/json' },
-      body: body && JSON.stringify(body),
+      body: JSON.stringify(body),
       redirect: 'manual',
     }).catch((error: Error) => {
       throw new Error(

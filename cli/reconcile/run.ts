@@ -21,9 +21,9 @@ export interface ReconcileFlags {
 type Wanted = Pick<Outcome, 'id' | 'action'>;
 
 async function scanAll(admin: AdminClient): Promise<Omit<Report, 'actions'>> {
-  const pages = [await admin<ScanPage>('/reconcile')];
+  const pages = [await admin<ScanPage>('/reconcile', {})];
   for (let next = pages[0]?.next; next; next = pages.at(-1)?.next)
-    pages.push(await admin<ScanPage>(`/reconcile?cursor=${encodeURIComponent(next)}`));
+    pages.push(await admin<ScanPage>('/reconcile', { cursor: next }));
   return {
     findings: pages.flatMap(({ items }) => items),
     checked: pages.reduce((total, { checked }) => total + checked, 0),

@@ -22,7 +22,6 @@ test('[reconcile.console] after a restore, staff adopt an order with its operato
   await press(page, 'Compare now');
   await shows(page, '2 compared');
   await shows(page, '<b>PO 7</b>');
-  await page.screenshot({ path: '/tmp/rc/1.png' });
   expect(await accessibilityFaults(page)).toEqual([]);
 
   await page
@@ -34,7 +33,6 @@ test('[reconcile.console] after a restore, staff adopt an order with its operato
   await fill(page, operator, 'wrong.example');
   await adopt();
   await shows(page, 'do not name the account');
-  await page.screenshot({ path: '/tmp/rc/2.png' });
   expect(await accessibilityFaults(page)).toEqual([]);
   await fill(page, operator, NEWCOMER.operator);
   await adopt();

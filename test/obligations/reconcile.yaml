@@ -55,7 +55,7 @@
   status: unspecified
 
 - id: reconcile.no-guess
-  given: an unknown order whose account or targeting the ad server cannot give back
+  given: an unknown order whose account, bid or targeting the ad server cannot give back
   when: staff adopt it
   then: they must supply those, and an account that did not book it is refused
   source: avails

@@ -80,6 +80,35 @@ describe.each(Object.keys(VENDORS))('%s', (name) => {
     expect(vendor.lines(media_buy_id)).toMatchObject([{ serving: false }, { serving: false }]);
   });
 
+  test('[reconcile.no-guess] a flat rate and a bid are adopted at the prices that they were sold at', async () => {
+    await using vendor = await startVendor();
+    const [product] = vendor.options.tenant!.products as object[];
+    const pricing = [
+      { id: 'flat', model: 'flat_rate', currency: 'USD', fixedPrice: 1000 },
+      { id: 'auction', model: 'cpm', currency: 'USD', floorPrice: 2 },
+    ];
+    const products = [{ ...product, deliveryType: 'NonGuaranteed', pricing }];
+    await using tenant = await restorableTenant(vendor, { tenant: { products } });
+    await tenant.call('sync_creatives', write({ creatives: [picture('first')] }));
+    await tenant.backUp();
+    const packages = [
+      showing('first', { pricing_option_id: 'flat', budget: 1000 }),
+      showing('first', { pricing_option_id: 'auction', bid_price: 7 }),
+    ];
+    const made = await tenant.call('create_media_buy', liveOrder({ packages }));
+    await tenant.restore();
+
+    const { id, needs } = await tenant.finding();
+    const facts = name === 'Broadstreet' ? { [`${made.packages[1].package_id}.price`]: '7' } : {};
+    expect(needs.map((need: any) => need.name)).toEqual(Object.keys(facts));
+    await tenant.admin(`POST /reconcile/${id}/adopt`, { facts });
+    expect(await tenant.findings()).toEqual([]);
+    expect((await tenant.read(made.media_buy_id)).packages).toMatchObject([
+      { pricing_option_id: 'flat', budget: 1000 },
+      { pricing_option_id: 'auction', budget: 5000, bid_price: 7 },
+    ]);
+  });
+
   test('[reconcile.unknown-line] of two packages added after the backup, one is adopted and one stopped', async () => {
     await using vendor = await startVendor();
     await using tenant = await restorableTenant(vendor);
@@ -188,7 +217,7 @@ describe.each(Object.keys(VENDORS))('%s', (name) => {
     await using other = await restorableTenant(vendor, { namespace: 'staging' });
     const request = liveOrder();
     const theirs = await other.call('create_media_buy', request);
-    expect(await tenant.admin('GET /reconcile')).toMatchObject({ items: [], otherTenants: 1 });
+    expect(await tenant.admin('POST /reconcile')).toMatchObject({ items: [], otherTenants: 1 });
     await other.backUp();
     const lost = await other.call('create_media_buy', liveOrder());
     await other.restore();
@@ -322,18 +351,18 @@ test('[reconcile.blind-spots] what could not be seen is never taken for agreemen
   await using released = await restorableTenant(vendor, await withoutReconciler(vendor));
   const { media_buy_id } = await released.call('create_media_buy', liveOrder());
   vendor.pause(vendor.lines(media_buy_id)[0]!.id);
-  expect(await released.admin('GET /reconcile')).toMatchObject({
+  expect(await released.admin('POST /reconcile')).toMatchObject({
     items: [{ kind: 'changed' }],
     blindSpot: expect.stringContaining('cannot list what the ad server holds'),
   });
   await using tenant = await restorableTenant(vendor);
   vendor.server.faultFor = () => 'refuse';
-  expect(await released.admin('GET /reconcile')).toMatchObject({
+  expect(await released.admin('POST /reconcile')).toMatchObject({
     checked: 0,
     unchecked: [{ mediaBuyId: media_buy_id }],
   });
-  expect(await tenant.refused('GET /reconcile')).toMatchObject({ status: 503 });
+  expect(await tenant.refused('POST /reconcile')).toMatchObject({ status: 503 });
 
   await using byHand = await restorableTenant(undefined, { adapterConfig: { manual: {} } });
-  expect((await byHand.admin('GET /reconcile')).blindSpot).toContain('by hand');
+  expect((await byHand.admin('POST /reconcile')).blindSpot).toContain('by hand');
 });

@@ -110,8 +110,9 @@ export async function restorableTenant(vendor?: Vendor, changes: TestAgentOption
 
   async function findings(): Promise<any[]> {
     await atRest();
-    const pages = [await admin('GET /reconcile?limit=2')];
-    while (pages.at(-1).next) pages.push(await admin(`GET /reconcile?limit=2&cursor=${pages.at(-1).next}`));
+    const pages = [await admin('POST /reconcile', { limit: 2 })];
+    while (pages.at(-1).next)
+      pages.push(await admin('POST /reconcile', { limit: 2, cursor: pages.at(-1).next }));
     expect(pages.flatMap(({ unchecked }) => unchecked)).toEqual([]);
     return pages.flatMap(({ items }) => items);
   }

@@ -41,8 +41,8 @@ async function decide(
 }
 
 export const reconcileRoutes = {
-  // Not for viewers: it spends the ad server's quota, and may name other tenants' orders.
-  'GET /reconcile': route(
+  // It changes nothing, but is not for viewers: it spends the ad server's quota, and may name other tenants' orders.
+  'POST /reconcile': route(
     'Admin',
     { cursor: paging.cursor, limit: paging.limit.unwrap().default(5) },
     ({ agent }, { cursor, limit }) => scan(agent, cursor, limit),

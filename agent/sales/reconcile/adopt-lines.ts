@@ -9,7 +9,10 @@ import { Obstacle } from './finding.ts';
 
 export function describeLine({ lineId, name, state, budget, goal, startTime, endTime }: MarkedLine): string {
   const size = budget ? formatMoney(budget) : goal && `a goal of ${goal}`;
-  const flight = startTime && endTime && `${startTime} to ${endTime}`;
+  const flight =
+    startTime &&
+    endTime &&
+    `${[startTime, endTime].map((at) => at.slice(0, 16).replace('T', ' ')).join(' to ')} UTC`;
   return [`${lineId}, "${name}"`, size, flight, state === 'live' ? '' : state].filter(Boolean).join(', ');
 }
 

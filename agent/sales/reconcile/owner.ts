@@ -92,7 +92,7 @@ function askAccount(
     );
   if (holder) return holder;
   throw packageId
-    ? wrongFact('operator', 'and the brand do not name the account that booked this order')
+    ? wrongFact('operator', 'and brand do not name the account that booked this order')
     : wrongFact('advertiser', `must be one of ${choices}`);
 }
 

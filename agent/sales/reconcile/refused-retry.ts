@@ -1,5 +1,5 @@
-// A retry can be refused before its turn, because its start has passed or its revision is old. Its buyer would take
-// that to mean that nothing was booked, and book again.
+// A retry can be refused before its turn: its start has passed, say, or its first try has taken the inventory.
+// Its buyer would take that to mean that nothing was booked, and book again.
 import type { MediaBuy } from '../../model/buy.ts';
 import { AdcpError } from '../../model/errors.ts';
 import { claimOf } from '../../model/traceable-ids.ts';
@@ -85,13 +85,13 @@ async function answerUpdate(
 
 const inPlaceOfRefusal =
   <Request>(answer: (asking: Asking, request: Request, late: boolean) => Promise<Answer | undefined>) =>
-  async (asking: Asking, request: Request, error: unknown): Promise<{ answer: Answer }> => {
+  async (asking: Asking, request: Request, error: unknown): Promise<Answer> => {
     const found =
       error instanceof AdcpError &&
       leavesTrace(asking.agent, asking.buyer) &&
       (await answer(asking, request, isTooLate(error)));
     if (!found) throw error;
-    return { answer: found };
+    return found;
   };
 
 /** Each gives what the request booked before a restore, or throws its refusal on. */

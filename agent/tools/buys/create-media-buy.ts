@@ -15,13 +15,12 @@ export const createMediaBuy: Tool<CreateRequest> = {
   // A governance agent must not be asked about the same spend twice.
   actsOnlyOnCommit: ({ account }) => account?.governed === false,
   async run(call, request) {
-    const order = await readCreate(call, request).catch((error: unknown) =>
-      unlessCreated(call, request, error),
-    );
-    if ('answer' in order) return order.answer;
-    return (
-      (call.buyer.sandbox && (await call.agent.sandbox.answerFor(call, this.name))) ||
-      call.commit(async (tx) => new TaskAnswer(await acceptOrder(call, tx, order)))
-    );
+    try {
+      const order = await readCreate(call, request);
+      return await ((call.buyer.sandbox && (await call.agent.sandbox.answerFor(call, this.name))) ||
+        call.commit(async (tx) => new TaskAnswer(await acceptOrder(call, tx, order))));
+    } catch (error) {
+      return unlessCreated(call, request, error);
+    }
   },
 };

@@ -13,10 +13,11 @@ export const updateMediaBuy: Tool<UpdateRequest> = {
     'Success means that the ad server has the change; "submitted" means that it does not yet.',
   writes: true,
   async run(call, request) {
-    const order = await readUpdate(call, request).catch((error: unknown) =>
-      unlessAdded(call, request, error),
-    );
-    if ('answer' in order) return order.answer;
-    return call.commit(async (tx) => new TaskAnswer(await acceptOrder(call, tx, order)));
+    try {
+      const order = await readUpdate(call, request);
+      return await call.commit(async (tx) => new TaskAnswer(await acceptOrder(call, tx, order)));
+    } catch (error) {
+      return unlessAdded(call, request, error);
+    }
   },
 };

@@ -21,7 +21,7 @@ export function useScan(): Scan {
       const cursor = pages.at(-1)?.next;
       const done = pages.length > 0 && !cursor;
       if (wanted) setScan({ pages, state: done ? 'done' : 'running' });
-      if (wanted && !done) await read([...pages, await api('GET /reconcile', { cursor })]);
+      if (wanted && !done) await read([...pages, await api('POST /reconcile', { cursor })]);
     }
     read([]).catch((error: ApiError) => wanted && setScan(({ pages }) => ({ pages, state: 'idle', error })));
     return () => void (wanted = false);
