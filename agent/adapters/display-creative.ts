@@ -55,3 +55,7 @@ export function rotationOf(pkg: AdPackage): Map<string, number> {
 
 export const isEvenRotation = (pkg: AdPackage): boolean =>
   new Set(pkg.creatives.map(({ weight = 100 }) => weight).filter((weight) => weight > 0)).size <= 1;
+
+/** Whether a creative that does not serve on a package was taken off by staff. */
+export const isLeftToStaff = ({ creatives }: AdPackage, adServerId: string | number): boolean =>
+  creatives.some((creative) => creative.unchanged && creative.adServerId === String(adServerId));

@@ -97,6 +97,11 @@ export async function writeBuy(
   return rows.length === 1;
 }
 
+/** It is no change to the buy, so it needs no turn in its lane. */
+export async function pinTimeZone(tx: Transaction, id: string, timeZone: string): Promise<void> {
+  await sql`UPDATE media_buys SET document = ${json({ timeZone })} || document WHERE id = ${id}`.execute(tx);
+}
+
 /** As stored: the clock may have moved it since. For the jobs that write it. */
 export async function selectStoredBuy(db: Database, id: string): Promise<MediaBuy | undefined> {
   return (await db.selectFrom('media_buys').select('document').where('id', '=', id).executeTakeFirst())

@@ -58,6 +58,7 @@ export const VENDORS = {
       pause: (id: string) => fake.probe.pause(id),
       setDates: (id: string, start: string, end: string) =>
         void Object.assign(flight(id), { StartDateISO: start.slice(0, 19), EndDateISO: end.slice(0, 19) }),
+      switchOffCreatives: () => fake.account.all('ad', () => true).forEach((ad) => (ad.IsActive = false)),
       isAssociation: (path: string) => /\/flight\/\d+\/creatives?/.test(path),
     };
   },
@@ -78,6 +79,7 @@ export const VENDORS = {
           start_date: local(Date.parse(start)),
           end_date: local(Date.parse(end) - 1000),
         }),
+      switchOffCreatives: () => void fake.network.placements.splice(0),
       isAssociation: (path: string) => path.includes('/placements'),
     };
   },
@@ -97,6 +99,7 @@ export const VENDORS = {
       pause: (id: string) => void (fake.stored(id).held.paused = true),
       setDates: (id: string, startTime: string, targetEndTime: string) =>
         void Object.assign(fake.stored(id), { startTime, targetEndTime }),
+      switchOffCreatives: () => fake.network.associations.forEach((one: any) => (one.status = 'INACTIVE')),
       isAssociation: (path: string) => path.includes('/lineItems/-/creatives'),
     };
   },

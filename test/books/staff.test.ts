@@ -3,12 +3,26 @@ import { selectApprovals } from '../../agent/store/approvals.ts';
 import { decide, finished, readBack, update, updatePackage, waiting } from '../buys/buying.ts';
 import { adminAt } from '../support/admin.ts';
 import { startTestAgent } from '../support/agent.ts';
-import { displayPackage } from '../support/buyer.ts';
+import type { TestAgent } from '../support/agent.ts';
+import { displayPackage, write } from '../support/buyer.ts';
 import { at, controlTheClock, goTo, productOn, publisherOn, running, tag, VENDOR_NAMES } from './rig.ts';
 
 controlTheClock();
 
 const impatient = { timing: { answerWithinMs: 50 } };
+
+const startManual = () =>
+  startTestAgent({
+    adapterConfig: { manual: {} },
+    tenant: { products: [productOn({ placements: ['Front'] })] },
+  });
+
+async function bookByHand(seller: TestAgent) {
+  const booking = await seller.call('create_media_buy', running());
+  const [packageId] = (await waiting(seller)).details.packageIds as string[];
+  await decide(seller, 'approve', { ids: { orderId: '1', packages: { [packageId!]: '2' } } });
+  return (await finished(seller, booking)).result;
+}
 
 describe.for(VENDOR_NAMES)('on %s', (name) => {
   test.for([1, 2])(
@@ -30,6 +44,17 @@ describe.for(VENDOR_NAMES)('on %s', (name) => {
       expect(rig.line(line).serving).toBe(true);
     },
   );
+
+  test('[books.staff-stop-stands] a creative that staff switched off there stays off, and a new one serves', async () => {
+    await using rig = await publisherOn(name);
+    const buy = await rig.book([{}, { creatives: undefined }]);
+    goTo(1);
+    rig.switchOffCreatives();
+    await rig.seller.call('update_media_buy', updatePackage(buy, { budget: 5100 }));
+    const assignments = [{ creative_id: 'tag', package_id: buy.packages[1].package_id }];
+    await rig.seller.call('sync_creatives', write({ creatives: [tag()], assignments }));
+    expect(buy.lines.map((line: string) => rig.line(line).serving)).toEqual([false, true]);
+  });
 
   test('[books.stop-waits-for-nothing] a pause overtakes a swap of creatives that keeps failing, which follows it', async () => {
     await using rig = await publisherOn(name);
@@ -142,14 +167,8 @@ test('[books.stop-waits-for-nothing] a resume that a pause overtook is withdrawn
 });
 
 test('[books.stop-waits-for-nothing] a pause goes ahead of a hand-off, which is then asked for again with the pause in it', async () => {
-  await using seller = await startTestAgent({
-    adapterConfig: { manual: {} },
-    tenant: { products: [productOn({ placements: ['Front'] })] },
-  });
-  const booking = await seller.call('create_media_buy', running());
-  const [packageId] = (await waiting(seller)).details.packageIds as string[];
-  await decide(seller, 'approve', { ids: { orderId: '1', packages: { [packageId!]: '2' } } });
-  const buy = (await finished(seller, booking)).result;
+  await using seller = await startManual();
+  const buy = await bookByHand(seller);
   const raise = await seller.call('update_media_buy', updatePackage(buy, { budget: 6000 }));
   const stale = await waiting(seller);
   const pause = await seller.call('update_media_buy', update(buy, { paused: true }));
@@ -167,6 +186,20 @@ test('[books.stop-waits-for-nothing] a pause goes ahead of a hand-off, which is 
     total_budget: 6000,
     media_buy_status: 'paused',
   });
+});
+
+test('[books.spent-money-stays] a cut that waits for a hand-off is judged again when delivery is entered', async () => {
+  await using seller = await startManual();
+  const buy = await bookByHand(seller);
+  goTo(3);
+  const cut = await seller.call('update_media_buy', updatePackage(buy, { budget: 1000 }));
+  await waiting(seller);
+  const rows = [
+    { packageId: buy.packages[0].package_id, day: '2031-06-02', impressions: 400_000, spend: 4000 },
+  ];
+  await adminAt(seller.url).send(`PUT /media-buys/${buy.media_buy_id}/delivery`, { rows });
+  expect((await finished(seller, cut)).error.code).toBe('BUDGET_TOO_LOW');
+  expect(await selectApprovals(seller.agent.db, { status: 'waiting' }, 1)).toEqual([]);
 });
 
 test('[books.tried-for-an-hour] a booking that is throttled is tried for an hour, however many attempts that takes', async () => {

@@ -1,7 +1,7 @@
 import type { BroadstreetProduct } from '../../../crds/adapters/broadstreet.ts';
 import type { AdvertiserCall } from '../../model/ad-server/contract.ts';
 import type { AdCreative, BookedBuy } from '../../model/ad-server/records.ts';
-import { displayContent, rotationOf } from '../display-creative.ts';
+import { displayContent, isLeftToStaff, rotationOf } from '../display-creative.ts';
 import { isDryRunId, isMarked, markedName, notOnAdServer } from '../markers.ts';
 import { invalid } from '../refusals.ts';
 import { toBroadstreetId } from './api.ts';
@@ -71,7 +71,8 @@ async function setPlacements(
   );
   const present = new Set(held.map(keyOf));
   for (const [key, placement] of wanted)
-    if (!present.has(key)) await api.create(call, 'placement', {}, { campaign_id, ...placement });
+    if (!present.has(key) && !isLeftToStaff(pkg, placement.advertisement_id))
+      await api.create(call, 'placement', {}, { campaign_id, ...placement });
   for (const { advertisement_id, zone_id } of held.filter((placement) => !wanted.has(keyOf(placement))))
     await api.http.find(call, {
       method: 'DELETE',

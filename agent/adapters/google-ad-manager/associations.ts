@@ -1,4 +1,5 @@
 import type { PlacedCreative } from '../../model/ad-server/records.ts';
+import { isLeftToStaff } from '../display-creative.ts';
 import { isDryRunId, notOnAdServer } from '../markers.ts';
 import type { Api } from './api.ts';
 import { edit, mayServe, pauseStopped, retire, start } from './line-item-states.ts';
@@ -75,8 +76,8 @@ function associationsOf(api: Api, { pkg, item }: Line): Association[] {
   );
 }
 
-/** New creatives start before old ones stop, so that a swap leaves no gap. */
-async function associate(order: OrderItems, lines: Line[]): Promise<void> {
+/** New creatives start before old ones stop, so that a swap leaves no gap. Returns the packages that can serve one. */
+async function associate(order: OrderItems, lines: Line[]): Promise<Package[]> {
   const { api } = order;
   const names = lines.filter(({ item }) => !isDryRunId(idOf(item))).map(({ item }) => item.name);
   const held = await api.listAmong<Association>(COLLECTION, 'lineItem', names, {
@@ -84,11 +85,14 @@ async function associate(order: OrderItems, lines: Line[]): Promise<void> {
   });
   const heldAs = new Map(held.map((association) => [association.name, association]));
   const isActive = ({ name }: Named): boolean => heldAs.get(name)?.status === 'ACTIVE';
+  const switchedOff = ({ pkg }: Line, { name }: Association): boolean =>
+    heldAs.has(name) && !isActive({ name }) && isLeftToStaff(pkg, idOf({ name }));
+  const allowed = new Map(
+    lines.map((line) => [line, associationsOf(api, line).filter((one) => !switchedOff(line, one))]),
+  );
   // A line item that never started cannot be paused, and its first creative would start it. So that must wait.
-  const wanted = lines.flatMap((line) =>
-    associationsOf(api, line).filter(
-      (association) => mayServe(line.pkg) || isPaused(line.item) || isActive(association),
-    ),
+  const wanted = [...allowed].flatMap(([line, associations]) =>
+    associations.filter((association) => mayServe(line.pkg) || isPaused(line.item) || isActive(association)),
   );
   for (const { name, manualCreativeRotationWeight } of wanted) {
     const there = heldAs.get(name);
@@ -118,6 +122,7 @@ async function associate(order: OrderItems, lines: Line[]): Promise<void> {
     'Deactivate',
     held.filter((each) => isActive(each) && !wanted.some(({ name }) => name === each.name)),
   );
+  return [...allowed].flatMap(([{ pkg }, { length }]) => (length > 0 ? pkg : []));
 }
 
 export async function associateCreatives(api: Api, buy: Booked): Promise<void> {
@@ -127,9 +132,9 @@ export async function associateCreatives(api: Api, buy: Booked): Promise<void> {
   await pauseStopped(order, buy.packages);
   const lines = order.linesOf(buy.packages).filter(({ pkg, item }) => !pkg.canceled && !item.archived);
   for (const line of lines) await prepare(order, line);
-  await associate(order, lines);
+  const supplied = await associate(order, lines);
   await order.refresh();
-  const starting = buy.packages.filter((pkg) => mayServe(pkg) && shownBy(pkg).length);
+  const starting = supplied.filter(mayServe);
   // Only an imported order can still be a draft here.
   if (await approve(order, starting))
     api.call.log.warn({ order: order.name }, 'The order awaits approval in Ad Manager.');

@@ -1,6 +1,6 @@
 import type { AdapterCall, AdvertiserCall } from '../../model/ad-server/contract.ts';
 import type { AdCreative, AdPackage, BookedBuy } from '../../model/ad-server/records.ts';
-import { displayContent, isEvenRotation, rotationOf } from '../display-creative.ts';
+import { displayContent, isEvenRotation, isLeftToStaff, rotationOf } from '../display-creative.ts';
 import { isDryRunId, isMarked, markedName, notOnAdServer } from '../markers.ts';
 import { invalid } from '../refusals.ts';
 import { oldestFirst, toKevelId } from './api.ts';
@@ -81,6 +81,10 @@ async function setAds(api: KevelApi, call: AdvertiserCall, flightId: KevelId, pk
       ? { IsActive: true, DistributionType: DISTRIBUTION.balanced }
       : { IsActive: true, DistributionType: DISTRIBUTION.percentage, Percentage: percentages[index] };
     const ad = held.find((candidate) => candidate.Creative?.Id === Creative.Id);
+    if (!ad?.IsActive && !call.dryRun && isLeftToStaff(pkg, id)) {
+      if (ad) kept.add(ad.Id);
+      continue;
+    }
     const saved = ad
       ? await save(api, call, path, { ...ad, Creative, IsDeleted: false }, fields)
       : await api.create(call, path, { Creative, FlightId: flightId, ...fields });

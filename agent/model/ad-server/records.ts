@@ -73,6 +73,8 @@ export interface PlacedCreative extends AdCreative {
   adServerId: string;
   /** 0 to 100. Left out: equal rotation. */
   weight?: number;
+  /** For `associateCreatives`: it was on this package already. If staff have switched it off there, leave it off. */
+  unchanged?: boolean;
 }
 
 export interface AdPackage<ProductSettings = unknown> {

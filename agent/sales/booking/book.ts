@@ -4,14 +4,17 @@ import { assignedCreativeIds, isFinished, isMakeBelieve } from '../../model/buy.
 import type { MediaBuy } from '../../model/buy.ts';
 import type { Creative } from '../../model/creative.ts';
 import { sameJson } from '../../model/json.ts';
+import { lockBooks } from '../../store/book-entries.ts';
 import { findCreatives } from '../../store/creatives.ts';
 import { transaction } from '../../store/database.ts';
 import type { Transaction } from '../../store/database.ts';
 import { lockCreativeUse } from '../../store/media-buys.ts';
+import { storedLedger } from '../books/ledger.ts';
 import { isSimulated, toAdBuy } from '../buys/ad-buy.ts';
 import { concernsCreatives, isStop } from '../buys/change.ts';
 import type { Placement } from '../buys/change.ts';
 import { queueRefresh, queueRefreshLater } from '../buys/refresh.ts';
+import { assertCoversSpend, lowersABudget } from '../rules/spend.ts';
 import { inlineCreativesOf, keepInlineCreatives } from '../trafficking/inline.ts';
 import { askForHandOff } from './ask-person.ts';
 import { conclude, heldBefore, isRefusal } from './attempt.ts';
@@ -32,14 +35,14 @@ async function send(attempt: Attempt, buy: MediaBuy): Promise<AdServerIds | Hand
   const { agent, job, change, adServer } = attempt;
   if (buy.dryRun && isSimulated(agent, buy)) return imaginedIds(buy);
   const [held, wanted] = [heldBefore(attempt), toAdBuy(agent, buy)];
-  const untouched = attempt.attempted === undefined;
+  const earlier = attempt.attempted;
   // A stop is sent even so, since someone may have started the ad there without our seeing it.
-  if (untouched && held && sameJson(held, wanted) && !isStop(change)) return buy.adServer;
+  if (!earlier && held && sameJson(held, wanted) && !isStop(change)) return buy.adServer;
   attempt.attempted = wanted;
   // Saved first, so that a later attempt can tell this one's work from a person's edit.
   if (held && !isMakeBelieve(buy)) await job.save(agent.db, { ...change, attempted: wanted });
   if (held && isStop(change)) return pushStop(adServer, held, wanted, attempt.overtaken);
-  return push(adServer, held, wanted, !untouched && concernsCreatives(change));
+  return push(adServer, held, wanted, concernsCreatives(change) ? earlier : undefined);
 }
 
 /** What a person was asked to enter is what they entered, whatever the library and the figures say by now. */
@@ -109,6 +112,11 @@ export async function book(attempt: Attempt, planned: MediaBuy): Promise<void> {
     });
   }
   await conclude(attempt, async (tx) => {
+    // A report may have been entered while the ad server was being called.
+    if (!change.handedBack && !isMakeBelieve(planned) && lowersABudget(attempt.was, planned)) {
+      await lockBooks(tx, planned.id);
+      assertCoversSpend(change, attempt.was, planned, await storedLedger(agent, tx, attempt.was));
+    }
     if (change.bringsCreatives) await keepInlineCreatives(agent, tx, change.taskId);
     await withdrawReplaced(agent, tx, attempt);
     const buy = await succeed(attempt, tx, { ...placement.buy, adServer: ids }, placement.leftOut);

@@ -42,7 +42,7 @@ export async function takeBack(attempt: Attempt, attempted: AdBuy): Promise<void
   const undoing: AdServerOfBuy = (operation, work) =>
     attempt.adServer(operation, (server, call) => work(server, { ...call, undoing: true }));
   const held = heldBefore(attempt);
-  if (held) await push(undoing, attempted, held, concernsCreatives(attempt.change));
+  if (held) await push(undoing, attempted, held, concernsCreatives(attempt.change) ? attempted : undefined);
   else await undoing('abandonBuy', (server, call) => server.abandonBuy(call, attempted));
 }
 

@@ -18,15 +18,32 @@ async function withCopies(adServer: AdServerOfBuy, buy: BookedBuy): Promise<Book
   return copy;
 }
 
+/** Marks the creatives that each package has had all along. */
+function withUnchanged(buy: BookedBuy, earlier: AdBuy[]): BookedBuy {
+  const had = ({ packages }: AdBuy, packageId: string, adServerId: string): boolean =>
+    packages
+      .find(({ id }) => id === packageId)
+      ?.creatives.some((one) => one.adServerId === adServerId && one.weight !== 0) ?? false;
+  const packages = buy.packages.map((pkg) => ({
+    ...pkg,
+    creatives: pkg.creatives.map((creative) =>
+      earlier.every((state) => had(state, pkg.id, creative.adServerId))
+        ? { ...creative, unchanged: true }
+        : creative,
+    ),
+  }));
+  return { ...buy, packages };
+}
+
 /**
- * Makes the ad server hold `wanted`. With no `held`, that is a new order. `unsure` says that an earlier
- * attempt may have left creatives there which neither of the two has.
+ * Makes the ad server hold `wanted`. With no `held`, that is a new order. `unsure` is an earlier attempt, which
+ * may have left creatives there that neither of the two has.
  */
 export async function push(
   adServer: AdServerOfBuy,
   held: AdBuy | undefined,
   wanted: BookedBuy,
-  unsure: boolean,
+  unsure?: AdBuy,
 ): Promise<AdServerIds | HandOff> {
   const ids = held
     ? await adServer('updateBuy', (server, call) => server.updateBuy(call, wanted, held))
@@ -36,8 +53,9 @@ export async function push(
   const imported = hasUnrecorded(wanted);
   if (unsure || (!imported && (hasCreatives(held) || hasCreatives(wanted)))) {
     const served = imported ? await withCopies(adServer, wanted) : wanted;
+    const marked = held ? withUnchanged(served, [held, unsure ?? held]) : served;
     await adServer('associateCreatives', (server, call) =>
-      server.associateCreatives(call, { ...served, ids }),
+      server.associateCreatives(call, { ...marked, ids }),
     );
   }
   return ids;

@@ -16,7 +16,7 @@ import {
   selectDeliveryRows,
   writeDeliveryRows,
 } from '../../store/delivery.ts';
-import { selectStoredBuy } from '../../store/media-buys.ts';
+import { pinTimeZone, selectStoredBuy } from '../../store/media-buys.ts';
 import { buyNotFound } from '../buys/find.ts';
 import { addUp } from './figures.ts';
 import { credit, owedOn, post } from './posting.ts';
@@ -113,6 +113,7 @@ export async function postDelivery(
       ? [{ kind: 'restatement', packageId, day, amount, actor: by.id, at: now }]
       : [];
   });
+  if (!buy.timeZone) await pinTimeZone(tx, buyId, book.timeZone);
   await markDeliveryRead(tx, buyId, at);
   await writeDeliveryRows(tx, buyId, rows);
   if (entries.length > 0) await record(agent, tx, buy, by, entries);

@@ -6,15 +6,26 @@ import { dayOf } from '../../model/calendar.ts';
 import { AdcpError } from '../../model/errors.ts';
 import { money } from '../../model/money.ts';
 import { transaction } from '../../store/database.ts';
+import { selectLane } from '../../store/jobs.ts';
+import type { LaneJob } from '../../store/jobs.ts';
 import { selectBuy } from '../../store/media-buys.ts';
 import { mergeRows } from '../books/figures.ts';
-import { postDelivery } from '../books/ledger.ts';
+import { postDelivery, rowsOf } from '../books/ledger.ts';
 import { isOnAdServer } from '../buys/ad-buy.ts';
+import { laneOf } from '../buys/change.ts';
 import { buyNotFound } from '../buys/find.ts';
+import { changeIn, withdrawHandOffs } from '../buys/overtake.ts';
 import { reviewGoals } from './goals.ts';
 
 /** `spend` is in the buy's currency. */
 export type EnteredRow = Omit<DeliveryRow, 'spend'> & { spend: number };
+
+/** A new budget or bid was judged, and its goal set, on what had been entered before. */
+const turnsOnFigures = (job: LaneJob, rows: DeliveryRow[]): boolean =>
+  changeIn(job)?.edit.packages?.some(
+    ({ packageId, budget, bid }) =>
+      (budget ?? bid) !== undefined && rowsOf(rows, { id: packageId }).length > 0,
+  ) ?? false;
 
 /** Stores the figures that a person read off an ad server without an API. Each replaces its package's day. */
 export async function enterDelivery(
@@ -44,12 +55,19 @@ export async function enterDelivery(
     buy.currency,
   );
   const ledger = await transaction(agent.db, async (tx) => {
+    const lane = await selectLane(tx, laneOf(buyId));
     const posted = await postDelivery(agent, tx, buyId, { rows, at: new Date(), by: principal });
     await agent.audit.record(tx, {
       operation: 'delivery.entered',
       principal,
       details: { mediaBuyId: buyId, advertiserId: buy.advertiserId, rows },
     });
+    await withdrawHandOffs(
+      agent,
+      tx,
+      buy,
+      lane.filter((job) => turnsOnFigures(job, rows)),
+    );
     return posted;
   });
   await reviewGoals(agent, buy, ledger);
