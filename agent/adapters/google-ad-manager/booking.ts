@@ -101,7 +101,10 @@ async function cancelBuy(api: Api, buy: Booked, previous: Buy): Promise<AdServer
 }
 
 export async function stop(api: Api, buy: Booked): Promise<void> {
-  if (buy.canceled) return void (await cancelBuy(api, buy, buy));
+  if (buy.canceled) {
+    await cancelBuy(api, buy, buy);
+    return;
+  }
   const order = await OrderItems.toChange(api, buy.ids, buy);
   const lost = buy.packages.find(
     ({ id, paused, canceled }) => (paused || canceled) && !order.isBooked(id) && !order.of(id),
