@@ -5,8 +5,8 @@ export default defineConfig({
   // The example adapter imports the package by its name.
   resolve: { alias: { avails: `${import.meta.dirname}/index.ts` } },
   test: {
-    // The cluster and browser tests have configurations of their own.
-    exclude: ['**/node_modules/**', 'dist/**', 'test/cluster/**', 'test/console/**'],
+    // The cluster, browser and upgrade tests have configurations of their own.
+    exclude: ['**/node_modules/**', 'dist/**', 'test/cluster/**', 'test/console/**', 'test/upgrade/**'],
     globalSetup: ['test/support/global-setup.ts'],
     // Most tests wait on PostgreSQL, so two cores can carry more than the default of one.
     maxWorkers: Math.max(3, availableParallelism() - 1),

@@ -21,11 +21,13 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        script: [lint, typecheck, test, "test:console", "test:packaging", "test:faults", conformance]
+        script: [lint, typecheck, test, "test:console", "test:packaging", "test:faults", "test:upgrade", conformance]
     steps:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
+          # The upgrade tests build the released commits.
+          fetch-depth: 0
       - uses: actions/setup-node@v5
         with:
           node-version: 24
@@ -41,6 +43,8 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
+          # The upgrade tests build the released commits.
+          fetch-depth: 0
       - uses: actions/setup-node@v5
         with:
           node-version: 24
