@@ -13,12 +13,12 @@ export const MIGRATION_LOCK = 42;
 const PATH = 'PATH=/usr/local/bin:/usr/bin:/bin';
 
 /** What the Dockerfile builds, on the running Node rather than a base image. */
-export function productImage(archive: ImageArchive): Image {
+export function productImage(archive: ImageArchive, name = IMAGE, root = ROOT): Image {
   return {
-    name: IMAGE,
+    name,
     layers: [
       archive.layer({ '/usr/local/bin/node': { from: process.execPath }, ...librariesOf(process.execPath) }),
-      archive.layer({ '/app': { from: join(ROOT, 'dist') } }),
+      archive.layer({ '/app': { from: join(root, 'dist') } }),
     ],
     config: {
       User: '65532:65532',
