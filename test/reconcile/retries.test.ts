@@ -23,7 +23,7 @@ describe.each(Object.keys(VENDORS))('%s', (name) => {
     await tenant.restore(BY_HAND);
     const writes = vendor.writes();
 
-    for (const _ of ['taken over', 'replayed'])
+    for (let tries = 0; tries < 2; tries++)
       expect(await tenant.call('create_media_buy', early)).toMatchObject(ids[0]!);
     await tenant.admin(`POST /reconcile/${(await tenant.finding()).id}/adopt`);
     expect(await tenant.call('create_media_buy', late)).toMatchObject({ ...ids[1], replayed: true });
@@ -49,7 +49,7 @@ describe.each(Object.keys(VENDORS))('%s', (name) => {
 
     const more = [showing('first', { budget: 9000 })];
     const conflict = { code: 'IDEMPOTENCY_CONFLICT' };
-    for (const _ of ['once', 'again']) {
+    for (let tries = 0; tries < 2; tries++) {
       expect(await tenant.refusal('create_media_buy', { ...create, packages: more })).toMatchObject(conflict);
       expect(await tenant.refusal('update_media_buy', { ...update, new_packages: more })).toMatchObject(
         conflict,
@@ -79,7 +79,7 @@ describe.each(Object.keys(VENDORS))('%s', (name) => {
       write({ media_buy_id, packages: [{ package_id, canceled: true }] }),
     );
     await tenant.restore();
-    for (const _ of ['once', 'again']) {
+    for (let tries = 0; tries < 2; tries++) {
       expect(await tenant.refusal('create_media_buy', create)).toMatchObject({ code: 'IDEMPOTENCY_EXPIRED' });
       expect(await tenant.refusal('update_media_buy', update)).toMatchObject({ code: 'IDEMPOTENCY_EXPIRED' });
     }

@@ -1,5 +1,5 @@
-import { markerIn } from '../../adapters/read-markers.ts';
 import { useAdServer } from '../../ad-server.ts';
+import { markerIn } from '../../adapters/read-markers.ts';
 import type { Agent } from '../../agent.ts';
 import type { AdapterCall, AdServer } from '../../model/ad-server/contract.ts';
 import type { MarkedLine, MarkedOrder, Reconciler } from '../../model/ad-server/reconciler.ts';

@@ -1,9 +1,9 @@
 // A retry can be refused before its turn: its start has passed, say, or its first try has taken the inventory.
 // Its buyer would take that to mean that nothing was booked, and book again.
+import { useAdServerFor } from '../../ad-server.ts';
 import type { MediaBuy } from '../../model/buy.ts';
 import { AdcpError } from '../../model/errors.ts';
 import { claimOf } from '../../model/traceable-ids.ts';
-import { useAdServerFor } from '../../ad-server.ts';
 import { selectBuy } from '../../store/media-buys.ts';
 import { selectReconciled } from '../../store/reconciled.ts';
 import type { Asking } from '../booking/orders.ts';
@@ -34,7 +34,9 @@ async function assertNotOnAdServer({ agent, buyer }: Asking, idEnd: string, aske
     );
     for (const order of orders.filter(({ stopped }) => !stopped)) {
       const { lines } = await readOrder(agent, use.signal, order);
-      if (lines.some(({ packageId, state }) => state !== 'stopped' && claimOf(packageId) === claimOf(asked)))
+      const buy = await selectBuy(agent.db, order.buyId);
+      const lost = lines.filter(({ packageId }) => !buy?.packages.some(({ id }) => id === packageId));
+      if (lost.some(({ packageId, state }) => state !== 'stopped' && claimOf(packageId) === claimOf(asked)))
         return order.buyId;
     }
     return undefined;
