@@ -97,6 +97,10 @@ describe.each(Object.keys(VENDORS))('%s', (name) => {
     ];
     const made = await tenant.call('create_media_buy', liveOrder({ packages }));
     await tenant.restore();
+    anHourLater();
+    const flat = vendor.lines(made.media_buy_id)[0]!.id;
+    vendor.deliver(flat, dayOf(Date.now(), tenant.seller.agent.config.timeZone), 500);
+    vendor.pause(flat);
 
     const { id, needs } = await tenant.finding();
     const facts = name === 'Broadstreet' ? { [`${made.packages[1].package_id}.price`]: '7' } : {};
@@ -104,9 +108,14 @@ describe.each(Object.keys(VENDORS))('%s', (name) => {
     await tenant.admin(`POST /reconcile/${id}/adopt`, { facts });
     expect(await tenant.findings()).toEqual([]);
     expect((await tenant.read(made.media_buy_id)).packages).toMatchObject([
-      { pricing_option_id: 'flat', budget: 1000 },
+      { pricing_option_id: 'flat', budget: 1000, paused: true },
       { pricing_option_id: 'auction', budget: 5000, bid_price: 7 },
     ]);
+    const report = await tenant.call('get_media_buy_delivery', {
+      account: ACCOUNT,
+      media_buy_ids: [made.media_buy_id],
+    });
+    expect(report.media_buy_deliveries[0].totals.spend).toBeGreaterThan(0);
   });
 
   test('[reconcile.unknown-line] of two packages added after the backup, one is adopted and one stopped', async () => {

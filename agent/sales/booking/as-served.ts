@@ -2,6 +2,7 @@ import type { MarkedLine } from '../../model/ad-server/reconciler.ts';
 import { livePackages, released } from '../../model/buy.ts';
 import type { MediaBuy, Package } from '../../model/buy.ts';
 import type { Creative } from '../../model/creative.ts';
+import { termsOf } from '../books/terms.ts';
 import type { AdServerOfBuy } from '../buys/ad-buy.ts';
 import { lineOf } from '../buys/marked-order.ts';
 import type { HeldOrder } from '../buys/marked-order.ts';
@@ -43,6 +44,12 @@ export const withStoppedLine = (pkg: Package): Package => ({
   },
 });
 
+/** When it was paused or stopped is lost. It counts as serving until now, since a day with no delivery earns nothing. */
+const withPast = (buy: MediaBuy, pkg: Package): Package => ({
+  ...pkg,
+  termsHistory: termsOf({ ...buy, status: 'active' }, pkg).slice(0, 1),
+});
+
 /** Ties packages that are new to the books to the lines that already serve them, paused or stopped as those are. */
 export function tiedToLines(buy: MediaBuy, held: HeldOrder, packageIds: string[]): MediaBuy {
   const lines = new Map(packageIds.map((id) => [id, lineOf(held, id)]));
@@ -55,9 +62,11 @@ export function tiedToLines(buy: MediaBuy, held: HeldOrder, packageIds: string[]
       orderId: held.order.orderId,
       packages: { ...buy.adServer.packages, ...ids },
     },
-    packages: buy.packages.map((pkg) =>
-      lines.get(pkg.id)?.state === 'stopped' ? withStoppedLine(pkg) : pkg,
-    ),
+    packages: buy.packages.map((pkg) => {
+      const line = lines.get(pkg.id);
+      if (line?.state === 'stopped') return withStoppedLine(withPast(buy, pkg));
+      return line?.creatives.length ? withPast(buy, pkg) : pkg;
+    }),
     // It serves, even if the library has lost what it serves.
     status:
       buy.status === 'pending_creatives' && [...lines.values()].some((line) => line?.creatives.length)

@@ -40,7 +40,8 @@ export function termsOf(buy: MediaBuy, pkg: Package): Terms[] {
 export function withTermsEntered(stored: MediaBuy, buy: MediaBuy, now: string): MediaBuy {
   const before = new Map(stored.packages.map((pkg) => [pkg.id, termsOf(stored, pkg)]));
   const packages = buy.packages.map((pkg) => {
-    const history = before.get(pkg.id);
+    // A package that was recovered from the ad server comes with a past.
+    const history = before.get(pkg.id) ?? pkg.termsHistory;
     const terms = termsNow(buy, pkg, history ? now : ALWAYS);
     return { ...pkg, termsHistory: followedBy(history ?? [], terms, basisOf(pkg)) };
   });
