@@ -33,6 +33,8 @@ export interface Posting {
   charged: string;
   /** What staff have taken off. */
   credited?: string;
+  /** No stated spend went into it. */
+  fromUnits?: true;
   /** When the figures were true. */
   at: string;
 }

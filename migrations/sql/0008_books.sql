@@ -3,6 +3,16 @@
 -- How the books priced the day. Null for a row that an earlier release wrote, which is taken in at its spend.
 ALTER TABLE delivery ADD COLUMN posting jsonb;
 
+-- Release 0.1 prices every day again at today's terms when it stores a report. This keeps what the books made of it.
+CREATE FUNCTION keep_posted_spend() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  NEW.spend := OLD.spend;
+  RETURN NEW;
+END $$;
+CREATE TRIGGER keep_posted_spend BEFORE UPDATE ON delivery FOR EACH ROW
+  WHEN (OLD.posting ? 'fromUnits' AND (NEW.posting, NEW.impressions, NEW.counts) = (OLD.posting, OLD.impressions, OLD.counts))
+  EXECUTE FUNCTION keep_posted_spend();
+
 -- Each fall in what a buyer owes.
 CREATE TABLE book_entries (
   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
@@ -30,4 +40,5 @@ CREATE TABLE waiting_creatives (
 -- Down Migration
 
 DROP TABLE waiting_creatives, book_entries;
+DROP FUNCTION keep_posted_spend CASCADE;
 ALTER TABLE delivery DROP COLUMN posting;

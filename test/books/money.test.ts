@@ -193,13 +193,14 @@ test('[books.earlier-release] rows and edits that release 0.1 writes are taken i
     `UPDATE media_buys SET document = jsonb_set(document, '{packages,0,bid,amount}', '"5"') || $1`,
     [{ updatedAt: at(3) }],
   );
-  await query('UPDATE delivery SET spend = 500');
+  expect(await query('UPDATE delivery SET spend = 500 RETURNING spend')).toEqual([{ spend: '2000' }]);
+  await query('UPDATE delivery SET spend = 550, impressions = 110000');
   await query(`INSERT INTO delivery VALUES ($1, $2, '2031-06-04', 10000, 50, 'USD', '{}')`, [
     buy.media_buy_id,
     buy.packages[0].package_id,
   ]);
   goTo(4.9);
-  expect((await rig.staff().call(`GET /media-buys/${buy.media_buy_id}`)).spend.amount).toBe('2050');
+  expect((await rig.staff().call(`GET /media-buys/${buy.media_buy_id}`)).spend.amount).toBe('2250');
   rig.serve(buy.lines[0], 3, 20_000);
   expect(await rig.spend(buy)).toBe(2100);
 });

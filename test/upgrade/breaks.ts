@@ -18,7 +18,7 @@ export const BREAKS: Record<string, Edit[]> = {
     { files: 'charts/avails/values.*', from: /soakSeconds/g, to: 'soak' },
     { files: 'package.json', from: /"bench"/, to: '"benchmark"' },
     { files: 'dist/index.js', from: /\bunitsFor(?=,\s*external_exports as z\})/, to: 'unitsFor as unitsOf' },
-    { files: 'dist/types/agent/adapters/model.d.ts', from: /\bpoNumber\b/, to: 'purchaseOrder' },
+    { files: 'dist/types/agent/model/ad-server/records.d.ts', from: /\bpoNumber\b/, to: 'purchaseOrder' },
     inCode(/--kubeconfig </g, '--config <'),
     inCode(/"GET \/set-up"/g, '"GET /setup"'),
     inCode(/"\/.well-known\/brand.json"/g, '"/.well-known/brands.json"'),

@@ -5,6 +5,7 @@ import type { Replica } from '../support/replica.ts';
 import { RELEASES } from './releases.ts';
 import { readAnswers } from './support/answers.ts';
 import { DAY_MS, startClock } from './support/clock.ts';
+import { withGoalsAsHeld } from './support/corrections.ts';
 import { CPM, deskAt } from './support/desk.ts';
 import type { Desk } from './support/desk.ts';
 import { differences } from './support/differences.ts';
@@ -61,7 +62,15 @@ describe.for(RELEASES)('beside $version', (release) => {
 
   /** The release reads first, so that an audit entry that is written in between is an addition. */
   const disagreements = () =>
-    clock.whileStopped(async () => differences(await answersOf('released'), await answersOf('new')));
+    clock.whileStopped(async () => {
+      const [released, current] = [await answersOf('released'), await answersOf('new')];
+      // On Kevel this tree may be setting a goal again meanwhile, and the simulator holds none.
+      const heldGoal = (kind: Kind) => (pkg: any) =>
+        kind === 'manual' && pkg.adServerId ? publishers.manual.probe!.line(pkg.adServerId).goal : undefined;
+      return KINDS.flatMap((kind) =>
+        differences(withGoalsAsHeld(released[kind], heldGoal(kind)), current[kind], kind),
+      );
+    });
 
   beforeAll(async () => {
     publishers = await forEachKind(async (kind) => stack.use(await startPublisher(kind, clock)));

@@ -88,13 +88,14 @@ export function post(
   reported: DeliveryRow[],
   at: string,
 ): PostedRow[] {
+  const fromUnits = book.pricing === 'units' || undefined;
   const [before, fresh] = [byDay(held), byDay(reported)];
   const days = [...new Set([...before.keys(), ...fresh.keys()])].sort().map((day) => {
     const [old, row] = [before.get(day)?.posting, fresh.get(day)];
     const worth = row ? toMicros(worthOf(book, pkg, row, old, at)) : micros(old?.worth);
     return {
       row: row ?? before.get(day)!,
-      kept: row ? { credited: old?.credited, units: unitsIn(pkg, row), at } : old!,
+      kept: row ? { credited: old?.credited, units: unitsIn(pkg, row), at, fromUnits } : old!,
       worth,
       rise: notNegative(worth - micros(old?.worth)),
       charged: micros(old?.charged),

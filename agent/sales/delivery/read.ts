@@ -76,8 +76,6 @@ export async function refreshDelivery(agent: Agent, buy: MediaBuy, signal?: Abor
 
 function isFresh({ config }: Agent, buy: MediaBuy, readAt: Date | undefined): boolean {
   if (!readAt) return false;
-  // Figures from before a buy finished say nothing of how it ended.
-  if (isFinished(buy) && readAt.getTime() < Date.parse(buy.updatedAt)) return false;
   const settled = isFinished(buy) && readAt.getTime() > Date.parse(buy.updatedAt) + SETTLING_MS;
   return settled || Date.now() - readAt.getTime() < config.adapter.sync.deliveryCacheSeconds * 1000;
 }
