@@ -6,6 +6,7 @@ import { nameMakesAService, referencesResolve, routesHaveAHost } from './rules/t
 import { authSpec, outboundSpec, protocolSpec, rateLimitsSpec } from './tenant/access.ts';
 import { accountsSpec } from './tenant/accounts.ts';
 import { advertiserSpec } from './tenant/advertiser.ts';
+import { capacityPoolSpec } from './tenant/capacity.ts';
 import { consoleSpec } from './tenant/console.ts';
 import { creativePolicySpec } from './tenant/creative-policy.ts';
 import { deploymentFields } from './tenant/deployment.ts';
@@ -57,6 +58,12 @@ export const agentSpec = z.strictObject({
     .check(uniqueBy('id'))
     .default([])
     .describe('Ad-server settings shared by products.'),
+  capacityPools: z
+    .array(capacityPoolSpec)
+    .max(100)
+    .check(uniqueBy('id'))
+    .optional()
+    .describe('Capacities shared by products.'),
   products: z
     .array(productSpec)
     .max(200)

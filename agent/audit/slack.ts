@@ -9,6 +9,7 @@ const DEFAULT_LARGE_BUDGET = 10_000;
 const LONGEST_TEXT = 2900;
 const ANNOUNCED = [
   /^media_buy\.(created|updated|canceled|failed|drifted)$/,
+  /^avails\.warning$/,
   /^creative\.(approved|rejected|suspended)$/,
   /^(approval|user|advertiser|token|violation)\./,
   /^(settings|adapter)\.updated$/,

@@ -5,6 +5,7 @@ const HEADLINES: Record<string, string> = {
   'approval.approved': 'Approved',
   'approval.rejected': 'Rejected',
   'media_buy.drifted': 'Media buy changed on the ad server',
+  'avails.warning': 'Inventory or credit needs a look',
   'adapter.updated': 'Ad server settings changed',
   'settings.updated': 'Tenant settings changed',
   'session.started': 'Signed in',

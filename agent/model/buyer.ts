@@ -1,3 +1,4 @@
+import type { CreditLimitSpec } from '../../crds/tenant/advertiser.ts';
 import type { Account } from './account.ts';
 
 /** Who is buying. Everything that a buyer can see or change is scoped by this. */
@@ -15,5 +16,6 @@ export interface Advertiser {
   id: string;
   name: string;
   adServerId?: string;
+  creditLimits?: CreditLimitSpec[];
   sandbox: boolean;
 }

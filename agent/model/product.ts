@@ -37,4 +37,15 @@ export interface Line {
   option: PricingOption;
   /** A whole number. A plan's add up to 100. */
   percent: number;
+  /** What it keeps from other buyers once its proposal is finalised. */
+  hold?: Hold;
+}
+
+export interface Hold {
+  startTime: string;
+  endTime: string;
+  /** Of the product's capacity, if it has one. */
+  impressions?: number;
+  /** Of the brand that it is for, if the buyer said. */
+  industries?: string[];
 }

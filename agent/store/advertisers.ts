@@ -1,7 +1,8 @@
 import { sql } from 'kysely';
 import type { Generated, RawBuilder, Selectable } from 'kysely';
 import type { Advertiser } from '../model/buyer.ts';
-import type { Database } from './database.ts';
+import { json } from './database.ts';
+import type { Database, Json } from './database.ts';
 
 interface TokenTable {
   id: string;
@@ -21,6 +22,7 @@ declare module './database.ts' {
       ad_server_id: string | null;
       sandbox: boolean;
       disabled: boolean;
+      credit_limits: Json<NonNullable<Advertiser['creditLimits']> | null>;
     };
     advertiser_tokens: TokenTable;
     advertisers_revision: { revision: string };
@@ -87,15 +89,15 @@ export async function selectAdvertisers(
   if (search) query = query.where(mentions(search));
   if (after) query = query.where('id', '>', after);
   const rows = await (limit ? query.limit(limit) : query).execute();
-  return rows.map(({ ad_server_id, ...row }) => ({ ...row, adServerId: ad_server_id ?? undefined }));
+  return rows.map(({ ad_server_id, credit_limits, ...row }) => ({ ...row, adServerId: ad_server_id ?? undefined, creditLimits: credit_limits ?? undefined }));
 }
 
 /** False when the id is taken. */
 export async function insertAdvertiser(db: Database, advertiser: StoredAdvertiser): Promise<boolean> {
-  const { id, name, adServerId, sandbox, disabled } = advertiser;
+  const { id, name, adServerId, sandbox, disabled, creditLimits } = advertiser;
   const { numInsertedOrUpdatedRows } = await db
     .insertInto('advertisers')
-    .values({ id, name, ad_server_id: adServerId, sandbox, disabled })
+    .values({ id, name, ad_server_id: adServerId, sandbox, disabled, credit_limits: json(creditLimits) })
     .onConflict((conflict) => conflict.doNothing())
     .executeTakeFirst();
   return numInsertedOrUpdatedRows === 1n;
@@ -104,11 +106,11 @@ export async function insertAdvertiser(db: Database, advertiser: StoredAdvertise
 export async function updateAdvertiser(
   db: Database,
   id: string,
-  { name, adServerId, disabled }: { name?: string; adServerId?: string | null; disabled?: boolean },
+  { name, adServerId, disabled, creditLimits }: Partial<Pick<StoredAdvertiser, 'name' | 'disabled' | 'creditLimits'>> & { adServerId?: string | null },
 ): Promise<void> {
   await db
     .updateTable('advertisers')
-    .set({ name, ad_server_id: adServerId, disabled })
+    .set({ name, ad_server_id: adServerId, disabled, credit_limits: creditLimits && json(creditLimits) })
     .where('id', '=', id)
     .execute();
 }

@@ -23,27 +23,29 @@ interface References {
   advertisers: { id: string }[];
   inventoryProfiles: { id: string }[];
   properties: { id: string }[];
-  products: { visibleTo?: string[]; inventoryProfile?: string; properties?: string[] }[];
+  capacityPools?: { id: string }[];
+  products: { visibleTo?: string[]; inventoryProfile?: string; properties?: string[]; capacity?: { pool?: string } }[];
   auth: { requestSigning?: { keys?: { advertiser: string }[] } };
 }
 
 /** YAML refers only to YAML. Comparing lists of this size is beyond the API server's CEL budget. */
 export const referencesResolve = z.superRefine<References>((spec, context) => {
   const expectIn = (
-    list: 'advertisers' | 'inventoryProfiles' | 'properties',
+    list: 'advertisers' | 'inventoryProfiles' | 'properties' | 'capacityPools',
     id: string,
     ...path: PropertyKey[]
   ): void => {
-    if (!spec[list].some((entry) => entry.id === id))
+    if (!spec[list]?.some((entry) => entry.id === id))
       context.addIssue({ code: 'custom', path, message: `"${id}" is not the id of any of spec.${list}` });
   };
-  for (const [index, { visibleTo = [], inventoryProfile, properties = [] }] of spec.products.entries()) {
+  for (const [index, { visibleTo = [], inventoryProfile, properties = [], capacity }] of spec.products.entries()) {
     for (const [at, id] of visibleTo.entries())
       expectIn('advertisers', id, 'products', index, 'visibleTo', at);
     for (const [at, id] of properties.entries())
       expectIn('properties', id, 'products', index, 'properties', at);
     if (inventoryProfile)
       expectIn('inventoryProfiles', inventoryProfile, 'products', index, 'inventoryProfile');
+    if (capacity?.pool) expectIn('capacityPools', capacity.pool, 'products', index, 'capacity', 'pool');
   }
   for (const [index, { advertiser }] of (spec.auth.requestSigning?.keys ?? []).entries())
     expectIn('advertisers', advertiser, 'auth', 'requestSigning', 'keys', index, 'advertiser');

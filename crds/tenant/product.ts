@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { amount, currency, id, text } from '../fields.ts';
 import { exactlyOneOf, rule, uniqueBy } from '../rule.ts';
+import { capacitySpec } from './capacity.ts';
 import { productTerms } from './product-terms.ts';
 import { propertyId } from './property.ts';
 
@@ -127,7 +128,8 @@ export const productSpec = z.strictObject({
     .min(0)
     .max(1e12)
     .optional()
-    .describe('Your estimate of the impressions available in 30 days, shown as its forecast.'),
+    .describe('Your estimate of the impressions available in 30 days, shown as its forecast. Selling more warns staff.'),
+  capacity: capacitySpec.optional().describe('What guaranteed buys cannot oversell. Left out: no limit.'),
   ...productTerms,
   inventoryProfile: id
     .optional()

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { advertiserSpec } from '../../../crds/tenant/advertiser.ts';
+import type { CreditLimitSpec } from '../../../crds/tenant/advertiser.ts';
+import { sameJson } from '../../model/json.ts';
 import { DIRECTORY_FRESH_MS } from '../../sales/accounts/advertiser-directory.ts';
 import { insertAdvertiser, updateAdvertiser } from '../../store/advertisers.ts';
 import { transaction } from '../../store/database.ts';
@@ -9,7 +11,12 @@ import { Problem, readOnly } from '../http/problem.ts';
 import { pageOf, paging, reference } from './fields.ts';
 import { route } from './route.ts';
 
-const { id, name, adServerId, sandbox } = advertiserSpec.shape;
+const { id, name, adServerId, sandbox, creditLimits } = advertiserSpec.shape;
+
+function inWords(value: string | boolean | CreditLimitSpec[] | null): string {
+  if (!Array.isArray(value)) return String(value ?? 'unset');
+  return value.map(({ amount, currency }) => `${amount} ${currency}`).join(' and ') || 'unset';
+}
 
 /** Waited for before answering, so that no replica acts on what was true before once the caller has been told. */
 export const allReplicasKnow = (): Promise<void> => sleep(DIRECTORY_FRESH_MS + 1);
@@ -26,7 +33,7 @@ export const advertiserRoutes = {
 
   'GET /advertisers/:id': route('Viewer', { id }, ({ agent }, input) => advertiserOf(agent, input.id)),
 
-  'POST /advertisers': route('Admin', { id, name, adServerId, sandbox }, async ({ agent, record }, input) => {
+  'POST /advertisers': route('Admin', { id, name, adServerId, sandbox, creditLimits }, async ({ agent, record }, input) => {
     if (agent.config.advertisers.some((declared) => declared.id === input.id))
       throw readOnly(`Advertiser ${input.id}`);
     await transaction(agent.db, async (tx) => {
@@ -36,6 +43,7 @@ export const advertiserRoutes = {
         advertiserId: input.id,
         summary: input.name,
         sandbox: input.sandbox,
+        creditLimits: input.creditLimits,
       });
     });
     return advertiserOf(agent, input.id);
@@ -44,16 +52,16 @@ export const advertiserRoutes = {
   // Not `sandbox`: that would move the advertiser away from all that it has booked.
   'PATCH /advertisers/:id': route(
     'Admin',
-    { id, name: name.optional(), adServerId: adServerId.nullable(), disabled: z.boolean().optional() },
+    { id, name: name.optional(), adServerId: adServerId.nullable(), disabled: z.boolean().optional(), creditLimits },
     async ({ agent, record }, { id: advertiserId, ...changes }) => {
       const before = await editableAdvertiser(agent, advertiserId);
       const changed = Object.entries(changes).filter(
-        ([field, value]) => (value ?? undefined) !== before[field as keyof typeof changes],
+        ([field, value]) => !sameJson(value, before[field as keyof typeof changes] ?? (field === 'creditLimits' ? [] : null)),
       );
       if (changed.length === 0) return before;
       await transaction(agent.db, async (tx) => {
         await updateAdvertiser(tx, advertiserId, changes);
-        const summary = `${before.name}: ${changed.map(([field, value]) => `${field} is ${value ?? 'unset'}`).join(', ')}`;
+        const summary = `${before.name}: ${changed.map(([field, value]) => `${field} is ${inWords(value)}`).join(', ')}`;
         await record(tx, 'advertiser.updated', { advertiserId, changes, summary });
       });
       await allReplicasKnow();

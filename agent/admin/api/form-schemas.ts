@@ -36,7 +36,7 @@ function describedOrAny(schema: z.ZodType): FormSchema {
 export async function productFormSchema(agent: Agent): Promise<FormSchema> {
   const { adapter, config } = agent;
   const schema = formSchemaOf(productSpec);
-  const { formats, pricing, visibleTo, inventoryProfile, adServer } = schema.properties ?? {};
+  const { formats, pricing, visibleTo, inventoryProfile, capacity, adServer } = schema.properties ?? {};
   const offer = (field: FormSchema | undefined, choices: string[], titles?: string[]): void => {
     if (!field || choices.length === 0 || choices.length > MOST_CHOICES) return;
     field.enum = choices;
@@ -53,6 +53,8 @@ export async function productFormSchema(agent: Agent): Promise<FormSchema> {
     advertisers.map(({ name }) => name),
   );
   offer(inventoryProfile, profiles, profiles);
+  const pools = (config.capacityPools ?? []).map(({ id }) => id);
+  offer(capacity?.properties?.pool, pools, pools);
   const settings = { ...describedOrAny(adapter.productSchema), description: adServer?.description };
   return {
     ...schema,

@@ -11,6 +11,8 @@ export interface Listing {
   /** Left out: all. */
   visibleTo?: Set<string>;
   expiresAtMs: number;
+  /** It can sell out: it has a capacity, or is exclusive. */
+  scarce: boolean;
   /** How strongly it is about each term. */
   terms: Map<string, number>;
   /** Changes with anything that buyers see. */
@@ -58,7 +60,7 @@ function weighTerms(product: Product, keywords: string[]): Map<string, number> {
 export function listingOf(
   product: Product,
   properties: Property[],
-  { visibleTo, keywords = [] }: { visibleTo?: string[]; keywords?: string[] },
+  { visibleTo, keywords = [], capacity }: { visibleTo?: string[]; keywords?: string[]; capacity?: object },
 ): Listing {
   const { offer } = product;
   return {
@@ -67,6 +69,7 @@ export function listingOf(
     properties,
     visibleTo: visibleTo && new Set(visibleTo),
     expiresAtMs: offer.expires_at ? Date.parse(offer.expires_at) : Infinity,
+    scarce: capacity !== undefined || (offer.exclusivity ?? 'none') !== 'none',
     terms: weighTerms(product, keywords),
     fingerprint: hash('sha256', JSON.stringify(offer), 'buffer').readUIntBE(0, 6),
   };

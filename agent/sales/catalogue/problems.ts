@@ -28,7 +28,7 @@ export class ProductRefusal extends Error {
 }
 
 type Seller = Pick<Adapter, 'name' | 'capabilities' | 'productSchema'>;
-type Settings = Pick<AgentConfig, 'inventoryProfiles' | 'properties'> & Partial<Pick<AgentConfig, 'adapter'>>;
+type Settings = Pick<AgentConfig, 'inventoryProfiles' | 'properties' | 'capacityPools'> & Partial<Pick<AgentConfig, 'adapter'>>;
 
 const MODEL_OF_PARAMETER = { demographic: 'cpp', minPoints: 'cpp', viewSeconds: 'cpv' } as const;
 
@@ -69,6 +69,11 @@ export function productProblems(spec: ProductSpec, settings: Settings, adapter: 
       refuse(['properties', index], `there is no property ${id}`);
   if (spec.inventoryProfile && !settings.inventoryProfiles.some(({ id }) => id === spec.inventoryProfile))
     refuse(['inventoryProfile'], `there is no inventory profile ${spec.inventoryProfile}`);
+  const pool = spec.capacity?.pool;
+  if (pool && !settings.capacityPools?.some(({ id }) => id === pool))
+    refuse(['capacity', 'pool'], `there is no capacity pool ${pool}`);
+  if (spec.capacity && spec.pricing.some(({ model }) => model === 'cpp'))
+    refuse(['capacity'], 'counts impressions, and a cpp price sells rating points');
   const { error } = adapter.productSchema.safeParse(adServerSettingsOf(spec, settings.inventoryProfiles));
   for (const { path, message } of error?.issues ?? []) refuse(['adServer', ...path], message);
   return problems;

@@ -3,8 +3,9 @@ import type { Buyer } from '../../model/buyer.ts';
 import { AdcpError } from '../../model/errors.ts';
 import type { Line } from '../../model/product.ts';
 import type { Listing } from './listing.ts';
+import { campaignOf, couldHold, spellCampaign } from './proposals/campaign.ts';
 import { findPlan } from './proposals/commitment.ts';
-import { apportion, draftOf, MOST_LINES } from './proposals/plan.ts';
+import { apportion, campaignIn, draftOf, MOST_LINES } from './proposals/plan.ts';
 import type { Plan } from './proposals/plan.ts';
 import { plannable, propose } from './proposals/propose.ts';
 import { revise } from './proposals/revise.ts';
@@ -94,8 +95,10 @@ function refinePlan(buyer: Buyer, selection: Selection, plan: Plan, ask = ''): V
   if (start.length === 0) return { status: 'unable', notes: 'None of its products is left.' };
   const { lines: weights, followed, ignored } = revise(start, ask, selection);
   const lines = apportion(weights);
-  const changed = spell(lines) !== spell(plan.lines);
-  const revised = changed ? draftOf(buyer, lines) : plan;
+  const earlier = campaignIn(plan);
+  const campaign = couldHold(lines, selection.eligible) ? campaignOf(lines, selection.filters, earlier) : undefined;
+  const changed = spell(lines) !== spell(plan.lines) || spellCampaign(campaign) !== spellCampaign(earlier);
+  const revised = changed ? draftOf(buyer, lines, campaign) : plan;
   selection.plans.push(revised);
   const notes = [
     changed && `The revised proposal is ${revised.id}.`,

@@ -2,6 +2,7 @@ import { productSpec } from '../../../crds/tenant/product.ts';
 import type { ProductSpec } from '../../../crds/tenant/product.ts';
 import { perAgent } from '../../agent.ts';
 import type { Agent } from '../../agent.ts';
+import type { Database } from '../../store/database.ts';
 import { selectProductsSince } from '../../store/products.ts';
 import { listingOf } from './listing.ts';
 import type { Listing } from './listing.ts';
@@ -62,10 +63,10 @@ class Stock {
     );
   }
 
-  /** Takes in every edit committed before this call. */
-  async refresh(): Promise<void> {
+  /** Takes in every edit committed before this call. Inside a transaction, pass it. */
+  async refresh(db: Database = this.#agent.db): Promise<void> {
     const startedAt = performance.now();
-    const rows = await selectProductsSince(this.#agent.db, this.#revision);
+    const rows = await selectProductsSince(db, this.#revision);
     for (const { spec, archived, revision, updatedAt } of rows) {
       const known = this.#products.get(spec.id);
       // A slower refresh may bring a row that a quicker one has already replaced.
@@ -76,8 +77,12 @@ class Stock {
     this.#trustedUntil = Math.max(this.#trustedUntil, startedAt + TRUSTED_MS);
   }
 
+  get isOld(): boolean {
+    return performance.now() >= this.#trustedUntil;
+  }
+
   async refreshIfOld(): Promise<void> {
-    if (performance.now() < this.#trustedUntil) return;
+    if (!this.isOld) return;
     await (this.#checking ??= this.refresh().finally(() => (this.#checking = undefined)));
   }
 

@@ -13,6 +13,7 @@ import { Listing } from '../../parts/table.tsx';
 import { useMay } from '../../session.ts';
 import { usePages, useQuery } from '../../use-query.ts';
 import { AdvertiserBadges, AdvertiserFields } from './advertisers.tsx';
+import { readCreditLimits, writeCreditLimits } from './credit-limits.ts';
 import { Tokens } from './tokens.tsx';
 
 const BACK = { to: '/advertisers', title: 'Advertisers' };
@@ -96,7 +97,7 @@ function Actions(advertiser: ListedAdvertiser): ReactNode {
             label="Edit"
             title={`Edit ${name}`}
             submit="Save"
-            onSubmit={(values) => api('PATCH /advertisers/:id', { adServerId: null, ...values, id })}
+            onSubmit={(values) => api('PATCH /advertisers/:id', { adServerId: null, ...values, id, creditLimits: readCreditLimits(values.creditLimits) })}
           >
             <AdvertiserFields {...advertiser} />
           </FormButton>
@@ -127,7 +128,7 @@ export function Advertiser({ id }: { id: string }): ReactNode {
         <Page
           title={advertiser.name}
           back={BACK}
-          lead={[id, advertiser.adServerId && `${advertiser.adServerId} on the ad server`]
+          lead={[id, advertiser.adServerId && `${advertiser.adServerId} on the ad server`, advertiser.creditLimits?.length && `Credit limit ${writeCreditLimits(advertiser.creditLimits)}`]
             .filter(Boolean)
             .join(' · ')}
           badges={<AdvertiserBadges of={advertiser} />}

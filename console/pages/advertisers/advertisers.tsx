@@ -11,8 +11,9 @@ import { Empty, NoMatches } from '../../parts/states.tsx';
 import { Listing } from '../../parts/table.tsx';
 import { useMay } from '../../session.ts';
 import { usePages } from '../../use-query.ts';
+import { readCreditLimits, writeCreditLimits } from './credit-limits.ts';
 
-export function AdvertiserFields({ name, adServerId }: Partial<ListedAdvertiser>): ReactNode {
+export function AdvertiserFields({ name, adServerId, creditLimits }: Partial<ListedAdvertiser>): ReactNode {
   return (
     <>
       <TextField label="Name" name="name" required defaultValue={name} />
@@ -21,6 +22,12 @@ export function AdvertiserFields({ name, adServerId }: Partial<ListedAdvertiser>
         name="adServerId"
         defaultValue={adServerId}
         hint="The advertiser's id on your ad server, if it has one there."
+      />
+      <TextField
+        label="Credit limits"
+        name="creditLimits"
+        defaultValue={writeCreditLimits(creditLimits)}
+        hint="The most that it may commit in each currency, such as 50000 USD; 20000 EUR. Empty: no limit."
       />
     </>
   );
@@ -33,8 +40,8 @@ export const AdvertiserBadges = ({ of }: { of: ListedAdvertiser }): ReactNode =>
   </div>
 );
 
-async function create({ sandbox, ...fields }: Partial<Record<string, string>>): Promise<void> {
-  const { id } = await api('POST /advertisers', { ...fields, sandbox: sandbox !== undefined });
+async function create({ sandbox, creditLimits, ...fields }: Partial<Record<string, string>>): Promise<void> {
+  const { id } = await api('POST /advertisers', { ...fields, sandbox: sandbox !== undefined, creditLimits: readCreditLimits(creditLimits) });
   navigate(`/advertisers/${id}`);
 }
 

@@ -2,6 +2,8 @@ import { hash, randomUUID } from 'node:crypto';
 import type { Buyer } from '../../../model/buyer.ts';
 import type { Line, PricingOption, Product } from '../../../model/product.ts';
 import type { Listing } from '../listing.ts';
+import { readCampaign, spellCampaign } from './campaign.ts';
+import type { Campaign } from './campaign.ts';
 
 export interface Plan {
   id: string;
@@ -15,8 +17,9 @@ export const MOST_LINES = 10;
 /**
  * A draft promises nothing, so it is not stored: its id spells out its lines, and any replica can read it back.
  * That keeps a brief off the database. The id is `prop_`, a nonce, a seal, and a key and a percentage for each line.
+ * A campaign may follow.
  */
-const DRAFT_ID = /^prop_([0-9a-f]{12})([0-9a-f]{12})((?:[0-9a-f]{14}){1,10})$/;
+const DRAFT_ID = /^prop_([0-9a-f]{12})([0-9a-f]{12})((?:[0-9a-f]{14}){1,10})(_(?:\d{8})?_(?:\d{8})?_\d{0,13})?$/;
 
 const digest = (text: string): string => hash('sha256', text).slice(0, 12);
 
@@ -35,18 +38,20 @@ function keyOf({ offer }: Product, option: PricingOption): string {
 const sealOf = ({ advertiser, sandbox }: Buyer, body: string): string =>
   `${Number(sandbox)}${digest(`${advertiser.id}\n${body}`).slice(1)}`;
 
-export function draftOf(buyer: Buyer, lines: Line[]): Plan {
+export function draftOf(buyer: Buyer, lines: Line[], campaign?: Campaign): Plan {
   const nonce = randomUUID().slice(-12);
   const body = lines
     .map((line) => keyOf(line.product, line.option) + line.percent.toString(16).padStart(2, '0'))
-    .join('');
+    .join('') + spellCampaign(campaign);
   return { id: `prop_${nonce}${sealOf(buyer, nonce + body)}${body}`, lines };
 }
 
 export function isIssuedTo(buyer: Buyer, id: string): boolean {
-  const [, nonce, seal, body] = DRAFT_ID.exec(id) ?? [];
-  return seal !== undefined && seal === sealOf(buyer, `${nonce}${body}`);
+  const [, nonce, seal, body, campaign = ''] = DRAFT_ID.exec(id) ?? [];
+  return seal !== undefined && seal === sealOf(buyer, `${nonce}${body}${campaign}`);
 }
+
+export const campaignIn = ({ id }: Plan): Campaign => readCampaign(DRAFT_ID.exec(id)?.[4]);
 
 /** Nothing when one of its products or prices is no longer on sale. */
 export function readDraft(id: string, onSale: Listing[]): Plan | undefined {

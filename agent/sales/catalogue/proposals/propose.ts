@@ -4,6 +4,7 @@ import type { Line, PricingOption, Product } from '../../../model/product.ts';
 import type { Filters } from '../filters.ts';
 import type { Listing } from '../listing.ts';
 import { optionsWithin, smallestBudget } from '../prices.ts';
+import { campaignOf, couldHold } from './campaign.ts';
 import { apportion, bidOf, draftOf } from './plan.ts';
 import type { Plan } from './plan.ts';
 
@@ -23,7 +24,7 @@ export function plannable(
   return options.find((option) => option.fixed_price !== undefined) ?? options.find(bidOf);
 }
 
-function smallestTotal(agent: Agent, lines: Line[]): number {
+export function smallestTotal(agent: Agent, lines: Line[]): number {
   return Math.ceil(
     Math.max(...lines.map(({ option, percent }) => (smallestBudget(agent, option) * 100) / percent)),
   );
@@ -41,14 +42,15 @@ export function propose(agent: Agent, buyer: Buyer, ranked: Listing[], filters: 
   const affordable = lines
     .map((_, dropped) => apportion(lines.slice(0, lines.length - dropped)))
     .filter((mix) => smallestTotal(agent, mix) <= max);
-  return affordable.filter((mix, index) => index === 0 || mix.length === 1).map((mix) => draftOf(buyer, mix));
+  return affordable.filter((mix, index) => index === 0 || mix.length === 1).map((mix) => draftOf(buyer, mix, couldHold(mix, ranked) ? campaignOf(mix, filters) : undefined));
 }
 
 export const insertionOrderIdOf = ({ id }: Pick<Plan, 'id'>): string => `io_${id.slice(5, 29)}`;
 
-function rationaleOf({ option }: Line): string {
+function rationaleOf({ option, hold }: Line): string {
   const bid = bidOf(option);
-  return `${bid ? `Bids ${bid}` : `Fixed at ${option.fixed_price}`} ${option.currency} ${option.pricing_model}.`;
+  const held = hold?.impressions === undefined ? '' : ` Holds ${hold.impressions} impressions.`;
+  return `${bid ? `Bids ${bid}` : `Fixed at ${option.fixed_price}`} ${option.currency} ${option.pricing_model}.${held}`;
 }
 
 /** As AdCP shows it. */
@@ -64,6 +66,8 @@ export function describePlan(agent: Agent, buyer: Buyer, plan: Plan): Record<str
       pricing_option_id: line.option.pricing_option_id,
       allocation_percentage: line.percent,
       rationale: rationaleOf(line),
+      start_time: line.hold?.startTime,
+      end_time: line.hold?.endTime,
     })),
     total_budget_guidance: { min: smallestTotal(agent, lines), currency: first.option.currency },
     expires_at: expiresAt?.toISOString(),
