@@ -61,6 +61,7 @@ const FLOORS = [
   ['sales/creatives'],
   ['sales/buys'],
   ['sales/books'],
+  ['sales/avails'],
   ['sales/delivery'],
   ['sales/rules'],
   ['sales/trafficking'],

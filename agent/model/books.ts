@@ -6,6 +6,8 @@ export interface Terms {
   since: string;
   rate: Money;
   budget: Money;
+  /** In units. Nothing for a flat rate. */
+  goal?: number;
   startTime: string;
   endTime: string;
   /** `waiting` is for a creative. */

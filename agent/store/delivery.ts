@@ -11,26 +11,49 @@ export interface DeliveryRead {
   measures: Record<string, unknown>;
 }
 
+interface StoredRow {
+  packageId: string;
+  day: string;
+  impressions: string;
+  spend: string;
+  currency: string;
+  counts: object;
+  posting: Posting | null;
+}
+
+const ROW = sql`package_id AS "packageId", to_char(day, 'YYYY-MM-DD') AS day, impressions, spend, currency, counts, posting`;
+
+const toRow = ({ packageId, day, impressions, spend, currency, counts, posting }: StoredRow): LedgerRow => ({
+  ...counts,
+  ...(posting && { posting }),
+  packageId,
+  day,
+  impressions: Number(impressions),
+  spend: money(spend, currency),
+});
+
 export async function selectDeliveryRows(db: Database, mediaBuyId: string): Promise<LedgerRow[]> {
-  const { rows } = await sql<{
-    packageId: string;
-    day: string;
-    impressions: string;
-    spend: string;
-    currency: string;
-    counts: object;
-    posting: Posting | null;
-  }>`
-    SELECT package_id AS "packageId", to_char(day, 'YYYY-MM-DD') AS day, impressions, spend, currency, counts, posting
-    FROM delivery WHERE media_buy_id = ${mediaBuyId} ORDER BY delivery.day`.execute(db);
-  return rows.map(({ packageId, day, impressions, spend, currency, counts, posting }) => ({
-    ...counts,
-    ...(posting && { posting }),
-    packageId,
-    day,
-    impressions: Number(impressions),
-    spend: money(spend, currency),
-  }));
+  const { rows } = await sql<StoredRow>`
+    SELECT ${ROW} FROM delivery WHERE media_buy_id = ${mediaBuyId} ORDER BY delivery.day`.execute(db);
+  return rows.map(toRow);
+}
+
+/** The rows of many buys, each with when they were last read. */
+export async function selectDeliveryOfBuys(
+  db: Database,
+  ids: string[],
+): Promise<Map<string, { rows: LedgerRow[]; readAt?: Date }>> {
+  if (ids.length === 0) return new Map();
+  const { rows } = await sql<StoredRow & { id: string; readAt: Date | null }>`
+    SELECT id, read_at AS "readAt", ${ROW} FROM unnest(${ids}::text[]) AS id
+    LEFT JOIN delivery_reads ON delivery_reads.media_buy_id = id
+    LEFT JOIN delivery ON delivery.media_buy_id = id ORDER BY delivery.day`.execute(db);
+  return new Map(
+    [...Map.groupBy(rows, ({ id }) => id)].map(([id, own]) => [
+      id,
+      { rows: own.filter(({ packageId }) => packageId).map(toRow), readAt: own[0]?.readAt ?? undefined },
+    ]),
+  );
 }
 
 /** Each row replaces the one of its package and day. */

@@ -3,7 +3,7 @@ import { rateOf } from '../../model/buy.ts';
 import type { MediaBuy, Package } from '../../model/buy.ts';
 import { sameJson } from '../../model/json.ts';
 import { compare } from '../../model/money.ts';
-import { basisOf, isFlatRate } from '../buys/goal.ts';
+import { basisOf, goalOf, isFlatRate } from '../buys/goal.ts';
 
 const ALWAYS = new Date(0).toISOString();
 
@@ -12,7 +12,7 @@ function termsNow(buy: MediaBuy, pkg: Package, since: string): Terms {
   const stopped =
     buy.paused || pkg.paused || (pkg.cancellation ?? buy.cancellation) || buy.status === 'rejected';
   const state = stopped ? 'stopped' : pkg.placed.length > 0 ? 'serving' : 'waiting';
-  return { since, rate: rateOf(pkg), budget, startTime, endTime, state };
+  return { since, rate: rateOf(pkg), budget, goal: goalOf(pkg), startTime, endTime, state };
 }
 
 function followedBy(history: Terms[], next: Terms, basis?: Basis): Terms[] {

@@ -3,7 +3,7 @@ import { rateOf } from '../../model/buy.ts';
 import type { Package } from '../../model/buy.ts';
 import { compare, larger, subtract, toMicros, unitsFor } from '../../model/money.ts';
 
-export const perThousand = ({ pricing }: Package): boolean =>
+export const perThousand = ({ pricing }: Pick<Package, 'pricing'>): boolean =>
   pricing.pricing_model === 'cpm' || pricing.pricing_model === 'vcpm';
 
 export const isFlatRate = ({ pricing }: Package): boolean => pricing.pricing_model === 'flat_rate';

@@ -80,8 +80,9 @@ export const forecastOf = (
   impressions: number,
   method: 'estimate' | 'modeled',
   currency: string,
+  label = '30 days',
 ): object => ({
-  points: [{ label: '30 days', metrics: { impressions: { mid: impressions } } }],
+  points: [{ label, metrics: { impressions: { mid: impressions } } }],
   forecast_range_unit: 'availability',
   method,
   currency,

@@ -1,3 +1,4 @@
+import { warnStaff } from '../../sales/avails/warnings.ts';
 import { bookingJobs } from '../../sales/booking/jobs.ts';
 import { deliveryJobs } from '../../sales/delivery/jobs.ts';
 import { DEFAULT_OPTIMIZATION, takesGoals } from '../../sales/rules/goals.ts';
@@ -20,7 +21,7 @@ export const buys: Feature = {
     updatePerformanceIndex,
     reportUsage,
   ],
-  jobs: [...bookingJobs, ...deliveryJobs],
+  jobs: [...bookingJobs, ...deliveryJobs, warnStaff],
   capabilities: ({ adapter: { capabilities } }) => ({
     media_buy: {
       propagation_surfaces: ['snapshot'],

@@ -8,7 +8,13 @@ import type { Forecast } from '../../sales/catalogue/forecasts.ts';
 import type { Listing } from '../../sales/catalogue/listing.ts';
 import { forecastOf } from '../../sales/catalogue/offer.ts';
 import type { Call } from '../tool.ts';
+import { needsForecasts } from './request.ts';
 import type { ProductsRequest } from './request.ts';
+import { impressionsUnsold, offerWithUnsold } from './unsold.ts';
+import type { Avails } from './unsold.ts';
+
+/** A request, with what is unsold of the products that it may be shown. */
+export type Search = ProductsRequest & { avails?: Avails };
 
 const USUAL_WAIT_MS = 5000;
 const LONGEST_WAIT_MS = 20_000;
@@ -16,9 +22,6 @@ const LONGEST_WAIT_MS = 20_000;
 /** A sandbox never reaches the ad server, and a wholesale feed holds only what its version covers. */
 const usesAdServer = ({ agent, buyer }: Call, request: ProductsRequest): boolean =>
   agent.adServer.forecast !== undefined && !buyer.sandbox && request.buying_mode !== 'wholesale';
-
-const needsForecasts = ({ fields, filters }: ProductsRequest): boolean =>
-  filters?.min_exposures !== undefined || fields?.includes('forecast') === true;
 
 const modeled = (call: Call, request: ProductsRequest, listing: Listing): Forecast | undefined =>
   usesAdServer(call, request) ? knownForecast(call.agent, listing) : undefined;
@@ -35,25 +38,37 @@ export async function awaitForecasts(
   await fetchForecasts(call.agent, listings, Math.min(waitMs, LONGEST_WAIT_MS));
 }
 
-function impressionsOf(call: Call, request: ProductsRequest, listing: Listing): number | undefined {
+function declaredFor(listing: Listing): number | undefined {
   const declared = listing.product.offer.forecast as
     | { points?: { metrics?: { impressions?: { mid?: number } } }[] }
     | undefined;
-  return modeled(call, request, listing)?.impressions ?? declared?.points?.[0]?.metrics?.impressions?.mid;
+  return declared?.points?.[0]?.metrics?.impressions?.mid;
 }
 
+const impressionsOf = (call: Call, request: ProductsRequest, listing: Listing): number | undefined =>
+  modeled(call, request, listing)?.impressions ?? declaredFor(listing);
+
+const unsoldFor = (call: Call, request: Search, listing: Listing): number | undefined =>
+  impressionsUnsold(request.avails, listing, {
+    modeled: modeled(call, request, listing)?.impressions,
+    declared: declaredFor(listing),
+  });
+
 /** Drops what is known to fall short of `min_exposures` over the flight. */
-export function withEnoughExposures(call: Call, request: ProductsRequest, listings: Listing[]): Listing[] {
+export function withEnoughExposures(call: Call, request: Search, listings: Listing[]): Listing[] {
   const { min_exposures: least, start_date: start, end_date: end } = request.filters ?? {};
   if (least === undefined) return listings;
   const days = start && end ? (Date.parse(end) - Date.parse(start)) / DAY_MS + 1 : FORECAST_DAYS;
   return listings.filter(
-    (one) => ((impressionsOf(call, request, one) ?? Infinity) * days) / FORECAST_DAYS >= least,
+    (one) => (unsoldFor(call, request, one) ?? ((impressionsOf(call, request, one) ?? Infinity) * days) / FORECAST_DAYS) >= least,
   );
 }
 
-export function offerWithForecast(call: Call, request: ProductsRequest, listing: Listing): Offer {
+export function offerWithForecast(call: Call, request: Search, listing: Listing): Offer {
   const { offer } = listing.product;
+  const { free, impressions } = request.avails?.of(listing) ?? {};
+  if (request.avails && (free ?? impressions) !== undefined)
+    return offerWithUnsold(offer, request.avails, listing, unsoldFor(call, request, listing));
   const known = modeled(call, request, listing);
   if (!known || (known.stale && !needsForecasts(request))) return offer;
   const forecast = forecastOf(known.impressions, 'modeled', offer.pricing_options[0]!.currency);
@@ -63,12 +78,12 @@ export function offerWithForecast(call: Call, request: ProductsRequest, listing:
 /** Tells a buyer who needs forecasts which are missing or old. */
 export function forecastGaps(
   call: Call,
-  request: ProductsRequest,
+  request: Search,
   page: Listing[],
 ): { incomplete?: Body[]; stale?: WireError } {
   if (!needsForecasts(request)) return {};
   const missing = page
-    .filter((listing) => impressionsOf(call, request, listing) === undefined)
+    .filter((listing) => (unsoldFor(call, request, listing) ?? impressionsOf(call, request, listing)) === undefined)
     .map(({ id }) => id);
   const unchecked =
     request.filters?.min_exposures === undefined ? '' : ', so min_exposures was not checked for them';

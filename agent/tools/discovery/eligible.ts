@@ -7,18 +7,27 @@ import type { Call } from '../tool.ts';
 import { sellerFeatures } from './capabilities.ts';
 import { filtersOf } from './request.ts';
 import type { ProductsRequest } from './request.ts';
+import { isSoldOut, readAvails } from './unsold.ts';
+import type { Avails } from './unsold.ts';
 
 /** What the buyer may see, less what its filters and property list rule out, and the fields that say so. */
 export async function findEligible(
-  { agent, buyer }: Call,
+  call: Call,
   request: ProductsRequest,
-): Promise<{ choice: Choice; report: Body }> {
+): Promise<{ choice: Choice; avails?: Avails; report: Body }> {
+  const { agent, buyer } = call;
   const { property_list: list } = request;
   const listed = list && (await readPropertyList(agent, buyer, list, 'property_list'));
   const shelf = await shelfFor(agent, buyer, 'recent');
   const onSale = shelf.onSaleTo(buyer.advertiser.id);
   const filters = filtersOf(request);
-  const { passed, excludedBy } = applyFilters(onSale, { agent, filters, features: sellerFeatures(agent) });
+  const { passed: fitting, excludedBy } = applyFilters(onSale, { agent, filters, features: sellerFeatures(agent) });
+  const avails = await readAvails(call, request, fitting);
+  const passed = avails?.dated ? fitting.filter((listing) => !isSoldOut(avails, listing)) : fitting;
+  if (passed.length < fitting.length) {
+    const filter = filters.start_date ? 'start_date' : 'end_date';
+    excludedBy[filter] = { count: (excludedBy[filter]?.count ?? 0) + fitting.length - passed.length };
+  }
   const eligible = listed
     ? passed.filter(({ product, properties }) => fitsList(product, properties, listed))
     : passed;
@@ -26,8 +35,9 @@ export async function findEligible(
   const special = shelf.favours(buyer.advertiser.id) || buyer.sandbox !== buyer.advertiser.sandbox;
   return {
     choice: { shelf, eligible, filters },
+    avails,
     report: {
-      cache_scope: buyer.account && special ? 'account' : 'public',
+      cache_scope: buyer.account && (special || avails) ? 'account' : 'public',
       // AdCP forbids this too, but its own client sends a brief in every mode, so it is reported rather than refused.
       ...(request.brief !== undefined && request.buying_mode !== 'brief'
         ? { message: `brief was not used, because buying_mode is "${request.buying_mode}".` }

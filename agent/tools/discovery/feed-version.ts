@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import type { AdcpVersion } from '../../model/task.ts';
 import type { Listing } from '../../sales/catalogue/listing.ts';
-import type { ProductsRequest } from './request.ts';
+import type { Search } from './availability.ts';
 
 const MODULUS = 2 ** 52;
 
@@ -11,7 +11,7 @@ const MODULUS = 2 ** 52;
  */
 export function feedVersionOf(
   listings: Listing[],
-  { filters = {}, fields }: ProductsRequest,
+  { filters = {}, fields, avails }: Search,
   version: AdcpVersion,
 ): string {
   let sum = 0;
@@ -24,6 +24,7 @@ export function feedVersionOf(
     filters.is_fixed_price,
     filters.pricing_currencies?.toSorted(),
     fields?.toSorted(),
+    ...(avails ? [avails.dated && avails.days, listings.flatMap((listing) => avails.of(listing) ?? [])] : []),
   ];
   return hash('sha256', JSON.stringify([sum, appearance]), 'base64url').slice(0, 22);
 }

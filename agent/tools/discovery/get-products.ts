@@ -1,4 +1,5 @@
 import type { Body } from '../../model/json.ts';
+import { withHolds } from '../../sales/avails/holds.ts';
 import type { Listing } from '../../sales/catalogue/listing.ts';
 import { finalise, findPlan } from '../../sales/catalogue/proposals/commitment.ts';
 import type { Plan } from '../../sales/catalogue/proposals/plan.ts';
@@ -12,13 +13,14 @@ import type { Wish } from '../../sales/catalogue/words.ts';
 import { pageAnswer, readOffsetPage, readPage } from '../page.ts';
 import type { Answer, Call, Tool } from '../tool.ts';
 import { awaitForecasts, forecastGaps, offerWithForecast, withEnoughExposures } from './availability.ts';
+import type { Search } from './availability.ts';
 import { findEligible } from './eligible.ts';
 import { feedVersionOf } from './feed-version.ts';
 import { present } from './present.ts';
 import { checkRequest } from './request.ts';
 import type { ProductsRequest } from './request.ts';
 
-function show(call: Call, request: ProductsRequest, page: Listing[], wish?: Wish): Body {
+function show(call: Call, request: Search, page: Listing[], wish?: Wish): Body {
   const { incomplete, stale } = forecastGaps(call, request, page);
   const errors = [
     ...(call.buyer.sandbox ? call.agent.sandbox.remarksOn(page) : []),
@@ -35,7 +37,7 @@ function show(call: Call, request: ProductsRequest, page: Listing[], wish?: Wish
   return { products, incomplete, errors: errors.length > 0 ? errors : undefined };
 }
 
-function wholesale(call: Call, request: ProductsRequest, { eligible }: Choice): Body {
+function wholesale(call: Call, request: Search, { eligible }: Choice): Body {
   const feed = withEnoughExposures(call, request, eligible);
   const { size, after } = readPage(request.pagination);
   const version = feedVersionOf(feed, request, call.version);
@@ -53,7 +55,7 @@ function wholesale(call: Call, request: ProductsRequest, { eligible }: Choice): 
 /** One page of a ranking. Proposals come with the first. */
 async function curated(
   call: Call,
-  request: ProductsRequest,
+  request: Search,
   ranked: Listing[],
   plansFor: (listings: Listing[]) => Plan[],
   wish?: Wish,
@@ -71,7 +73,7 @@ async function curated(
 
 async function brief(
   call: Call,
-  request: ProductsRequest,
+  request: Search,
   { shelf, eligible, filters }: Choice,
 ): Promise<Body> {
   const wish = readWish(request.brief ?? '');
@@ -89,7 +91,7 @@ const verdictOn = ({ scope, product_id, proposal_id }: Refinement, verdict: Verd
   ...verdict,
 });
 
-async function refined(call: Call, request: ProductsRequest, choice: Choice): Promise<Body> {
+async function refined(call: Call, request: Search, choice: Choice): Promise<Body> {
   const entries = request.refine ?? [];
   const { listings, plans, verdicts } = await refine(call.agent, call.buyer, entries, choice);
   return {
@@ -102,10 +104,11 @@ async function refined(call: Call, request: ProductsRequest, choice: Choice): Pr
 async function finalised(call: Call, request: ProductsRequest, report: Body): Promise<Answer> {
   const { agent, buyer, version } = call;
   const entries = request.refine ?? [];
-  const plans: Plan[] = [];
+  const asked: Plan[] = [];
   for (const [index, { proposal_id: id = '' }] of entries.entries())
-    plans.push(await findPlan(agent, buyer, id, `refine[${index}].proposal_id`));
+    asked.push(await findPlan(agent, buyer, id, `refine[${index}].proposal_id`));
   return call.commit(async (tx) => {
+    const plans = await withHolds(agent, tx, buyer, asked, request);
     // In one order, so that two such calls cannot deadlock.
     for (const plan of plans.toSorted((a, b) => (a.id < b.id ? -1 : 1)))
       Object.assign(plan, await finalise(agent, tx, buyer, plan));
@@ -143,8 +146,8 @@ export const getProducts: Tool<ProductsRequest> = {
       request.buying_mode !== 'wholesale' &&
       (await call.agent.sandbox.answerFor(call, 'get_products'));
     if (forced) return forced;
-    const { choice, report } = await findEligible(call, request);
+    const { choice, avails, report } = await findEligible(call, request);
     if (request.refine?.[0]?.action === 'finalize') return finalised(call, request, report);
-    return Object.assign(await MODES[request.buying_mode](call, request, choice), report);
+    return Object.assign(await MODES[request.buying_mode](call, { ...request, avails }, choice), report);
   },
 };

@@ -10,6 +10,7 @@ export interface ProductsRequest {
   buying_mode: 'brief' | 'wholesale' | 'refine';
   brief?: string;
   refine?: Refinement[];
+  brand?: { industries?: string[] };
   catalog?: object;
   preferred_delivery_types?: string[];
   filters?: Filters;
@@ -69,6 +70,9 @@ export function checkRequest(request: ProductsRequest): void {
   if (refine) checkRefinements(refine);
   if (filters) checkFilters(filters);
 }
+
+export const needsForecasts = ({ fields, filters }: ProductsRequest): boolean =>
+  filters?.min_exposures !== undefined || fields?.includes('forecast') === true;
 
 export const filtersOf = ({ filters = {}, required_policies: policies }: ProductsRequest): Filters =>
   policies ? { ...filters, required_policies: policies } : filters;

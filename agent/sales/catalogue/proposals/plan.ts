@@ -43,7 +43,7 @@ export function draftOf(buyer: Buyer, lines: Line[], campaign?: Campaign): Plan 
   const body = lines
     .map((line) => keyOf(line.product, line.option) + line.percent.toString(16).padStart(2, '0'))
     .join('') + spellCampaign(campaign);
-  return { id: `prop_${nonce}${sealOf(buyer, nonce + body)}${body}`, lines };
+  return { id: `prop_${nonce}${sealOf(buyer, nonce + body)}${body}`, lines: lines.map(({ hold: _, ...line }) => line) };
 }
 
 export function isIssuedTo(buyer: Buyer, id: string): boolean {
