@@ -1,6 +1,7 @@
 export interface BrandRef {
   domain: string;
   brand_id?: string;
+  industries?: string[];
 }
 
 export type AccountRef = { account_id: string } | { brand: BrandRef; operator: string; sandbox?: boolean };

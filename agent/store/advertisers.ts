@@ -89,7 +89,11 @@ export async function selectAdvertisers(
   if (search) query = query.where(mentions(search));
   if (after) query = query.where('id', '>', after);
   const rows = await (limit ? query.limit(limit) : query).execute();
-  return rows.map(({ ad_server_id, credit_limits, ...row }) => ({ ...row, adServerId: ad_server_id ?? undefined, creditLimits: credit_limits ?? undefined }));
+  return rows.map(({ ad_server_id, credit_limits, ...row }) => ({
+    ...row,
+    adServerId: ad_server_id ?? undefined,
+    creditLimits: credit_limits ?? undefined,
+  }));
 }
 
 /** False when the id is taken. */
@@ -106,7 +110,12 @@ export async function insertAdvertiser(db: Database, advertiser: StoredAdvertise
 export async function updateAdvertiser(
   db: Database,
   id: string,
-  { name, adServerId, disabled, creditLimits }: Partial<Pick<StoredAdvertiser, 'name' | 'disabled' | 'creditLimits'>> & { adServerId?: string | null },
+  {
+    name,
+    adServerId,
+    disabled,
+    creditLimits,
+  }: Partial<Pick<StoredAdvertiser, 'name' | 'disabled' | 'creditLimits'>> & { adServerId?: string | null },
 ): Promise<void> {
   await db
     .updateTable('advertisers')

@@ -24,7 +24,12 @@ interface References {
   inventoryProfiles: { id: string }[];
   properties: { id: string }[];
   capacityPools?: { id: string }[];
-  products: { visibleTo?: string[]; inventoryProfile?: string; properties?: string[]; capacity?: { pool?: string } }[];
+  products: {
+    visibleTo?: string[];
+    inventoryProfile?: string;
+    properties?: string[];
+    capacity?: { pool?: string };
+  }[];
   auth: { requestSigning?: { keys?: { advertiser: string }[] } };
 }
 
@@ -38,7 +43,10 @@ export const referencesResolve = z.superRefine<References>((spec, context) => {
     if (!spec[list]?.some((entry) => entry.id === id))
       context.addIssue({ code: 'custom', path, message: `"${id}" is not the id of any of spec.${list}` });
   };
-  for (const [index, { visibleTo = [], inventoryProfile, properties = [], capacity }] of spec.products.entries()) {
+  for (const [
+    index,
+    { visibleTo = [], inventoryProfile, properties = [], capacity },
+  ] of spec.products.entries()) {
     for (const [at, id] of visibleTo.entries())
       expectIn('advertisers', id, 'products', index, 'visibleTo', at);
     for (const [at, id] of properties.entries())

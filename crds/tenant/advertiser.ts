@@ -21,7 +21,9 @@ export const advertiserSpec = z.strictObject({
     .max(50)
     .check(uniqueBy('currency'))
     .optional()
-    .describe('The most that it may commit, over all its accounts and buys. A currency with no entry has no limit.'),
+    .describe(
+      'The most that it may commit, over all its accounts and buys. A currency with no entry has no limit.',
+    ),
   tokenSecretRef: secretRef.optional().describe('A token of your own. Left out, one is generated.'),
 });
 export type AdvertiserSpec = z.infer<typeof advertiserSpec>;

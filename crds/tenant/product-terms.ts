@@ -159,7 +159,10 @@ export const productTerms = {
     .check(uniqueBy('id'))
     .optional()
     .describe('The positions that it includes.'),
-  exclusivity: z.enum(['none', 'category', 'exclusive']).optional().describe('Who is kept out while an advertiser has it: those of the same industry, or all others.'),
+  exclusivity: z
+    .enum(['none', 'category', 'exclusive'])
+    .optional()
+    .describe('Who is kept out while an advertiser has it: those of the same industry, or all others.'),
   videoPlacementTypes: some(['instream', 'accompanying_content', 'interstitial', 'standalone'])
     .optional()
     .describe('Where its video plays.'),

@@ -128,7 +128,9 @@ export const productSpec = z.strictObject({
     .min(0)
     .max(1e12)
     .optional()
-    .describe('Your estimate of the impressions available in 30 days, shown as its forecast. Selling more warns staff.'),
+    .describe(
+      'Your estimate of the impressions available in 30 days, shown as its forecast. Selling more warns staff.',
+    ),
   capacity: capacitySpec.optional().describe('What guaranteed buys cannot oversell. Left out: no limit.'),
   ...productTerms,
   inventoryProfile: id

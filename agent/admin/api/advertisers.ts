@@ -33,30 +33,41 @@ export const advertiserRoutes = {
 
   'GET /advertisers/:id': route('Viewer', { id }, ({ agent }, input) => advertiserOf(agent, input.id)),
 
-  'POST /advertisers': route('Admin', { id, name, adServerId, sandbox, creditLimits }, async ({ agent, record }, input) => {
-    if (agent.config.advertisers.some((declared) => declared.id === input.id))
-      throw readOnly(`Advertiser ${input.id}`);
-    await transaction(agent.db, async (tx) => {
-      if (!(await insertAdvertiser(tx, { ...input, disabled: false })))
-        throw new Problem(409, `The id ${input.id} is taken.`);
-      await record(tx, 'advertiser.created', {
-        advertiserId: input.id,
-        summary: input.name,
-        sandbox: input.sandbox,
-        creditLimits: input.creditLimits,
+  'POST /advertisers': route(
+    'Admin',
+    { id, name, adServerId, sandbox, creditLimits },
+    async ({ agent, record }, input) => {
+      if (agent.config.advertisers.some((declared) => declared.id === input.id))
+        throw readOnly(`Advertiser ${input.id}`);
+      await transaction(agent.db, async (tx) => {
+        if (!(await insertAdvertiser(tx, { ...input, disabled: false })))
+          throw new Problem(409, `The id ${input.id} is taken.`);
+        await record(tx, 'advertiser.created', {
+          advertiserId: input.id,
+          summary: input.name,
+          sandbox: input.sandbox,
+          creditLimits: input.creditLimits,
+        });
       });
-    });
-    return advertiserOf(agent, input.id);
-  }),
+      return advertiserOf(agent, input.id);
+    },
+  ),
 
   // Not `sandbox`: that would move the advertiser away from all that it has booked.
   'PATCH /advertisers/:id': route(
     'Admin',
-    { id, name: name.optional(), adServerId: adServerId.nullable(), disabled: z.boolean().optional(), creditLimits },
+    {
+      id,
+      name: name.optional(),
+      adServerId: adServerId.nullable(),
+      disabled: z.boolean().optional(),
+      creditLimits,
+    },
     async ({ agent, record }, { id: advertiserId, ...changes }) => {
       const before = await editableAdvertiser(agent, advertiserId);
       const changed = Object.entries(changes).filter(
-        ([field, value]) => !sameJson(value, before[field as keyof typeof changes] ?? (field === 'creditLimits' ? [] : null)),
+        ([field, value]) =>
+          !sameJson(value, before[field as keyof typeof changes] ?? (field === 'creditLimits' ? [] : null)),
       );
       if (changed.length === 0) return before;
       await transaction(agent.db, async (tx) => {

@@ -13,7 +13,10 @@ const runsOn = ({ productIds }: Capacity, claims: Claim[]): Run[] =>
   claims.flatMap(({ productId, runs }) => (productIds.includes(productId) ? runs : []));
 
 const loadOf = ({ impressions }: Capacity, runs: Run[], period: Days): number =>
-  runs.reduce((total, run) => total + overlap(run, period) * (run.perDay ?? impressions / lengthOf(period)), 0);
+  runs.reduce(
+    (total, run) => total + overlap(run, period) * (run.perDay ?? impressions / lengthOf(period)),
+    0,
+  );
 
 /** How much of a capacity some holders take in a period, and the places at which that changes. */
 export function takenBy(
@@ -42,7 +45,9 @@ function periodsBeside({ per }: Capacity, edges: number[]): Days[] {
     if (per === 'Day') return lasting(1, day, day + 1);
     return lasting(FORECAST_DAYS, day, day + 1, day - FORECAST_DAYS, day + 1 - FORECAST_DAYS);
   });
-  return [...new Map(periods.map((period) => [period.from, period])).values()].sort((a, b) => a.from - b.from);
+  return [...new Map(periods.map((period) => [period.from, period])).values()].sort(
+    (a, b) => a.from - b.from,
+  );
 }
 
 export interface Demand {

@@ -45,8 +45,7 @@ function runsOf(buy: MediaBuy, pkg: Package, stop: number, timeZone: string): Ru
   for (const [index, { startTime, endTime, goal = goalOf(pkg) }] of history.entries()) {
     const [from, end] = [Math.max(since[index]!, placeOf(startTime, timeZone)), placeOf(endTime, timeZone)];
     const to = Math.min(end, since[index + 1] ?? end, stop);
-    if (to > from)
-      runs.push({ from, to, perDay: goal && Math.max(0, goal - unitsIn(runs)) / (end - from) });
+    if (to > from) runs.push({ from, to, perDay: goal && Math.max(0, goal - unitsIn(runs)) / (end - from) });
   }
   return runs;
 }
@@ -56,7 +55,7 @@ function partyOf({ advertiserId, brand, terms }: MediaBuy): Party {
   return {
     advertiserId,
     brand: `${brand.domain} ${brand.brand_id ?? ''}`,
-    industries: stated ? [stated] : ((brand as { industries?: string[] }).industries ?? []),
+    industries: stated ? [stated] : (brand.industries ?? []),
   };
 }
 

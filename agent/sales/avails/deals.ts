@@ -1,12 +1,15 @@
 import type { Agent } from '../../agent.ts';
 import { followClock } from '../../model/buy-status.ts';
-import type { MediaBuy } from '../../model/buy.ts';
+import { rateOf } from '../../model/buy.ts';
+import type { MediaBuy, Package } from '../../model/buy.ts';
 import { AdcpError } from '../../model/errors.ts';
+import { compare } from '../../model/money.ts';
 import type { Business, OpenRequest } from '../../store/avails.ts';
-import { withTermsEntered } from '../books/terms.ts';
+import { mayHaveServed, withTermsEntered } from '../books/terms.ts';
 import { isSimulated } from '../buys/ad-buy.ts';
 import type { Change } from '../buys/change.ts';
 import { applyEdit } from '../buys/edit.ts';
+import { goalOf } from '../buys/goal.ts';
 
 /** A buy, with the requests that are open on it. */
 export interface Deal {
@@ -42,11 +45,20 @@ export function dealsIn(agent: Agent, { buys, requests }: Business<Change>, own?
   return [...deals.values()].filter(({ buy }) => !isSimulated(agent, buy));
 }
 
+/** What was delivered before a higher bid is not known until the change's turn, so all of it is taken to have been. */
+function atItsMost(was: MediaBuy, pkg: Package, at: string): Package {
+  const before = was.packages.find(({ id }) => id === pkg.id);
+  if (!before || compare(rateOf(pkg), rateOf(before)) <= 0 || !mayHaveServed(was, before, at)) return pkg;
+  const basis = { units: goalOf(before) ?? 0, spend: before.budget, rate: rateOf(pkg), unitsThatDay: 0 };
+  return { ...pkg, basis };
+}
+
 /** A change that no longer applies will fail in its turn, and so takes nothing. */
 function applied(buy: MediaBuy, { edit, by, at, blank }: Change): MediaBuy {
   try {
     const was = blank ? buy : followClock(buy, at).buy;
-    return withTermsEntered(was, applyEdit(was, edit, by, at), at);
+    const is = applyEdit(was, edit, by, at);
+    return withTermsEntered(was, { ...is, packages: is.packages.map((pkg) => atItsMost(was, pkg, at)) }, at);
   } catch (error) {
     if (error instanceof AdcpError) return buy;
     throw error;

@@ -54,7 +54,11 @@ function holdOf(asker: Asker, line: Line, others: Holder[]): Hold | undefined {
   const claimOf = (hold: Hold): Claim => claimOfHold(agent, advertiserId, product, hold);
   const wish = claimOf(over(days));
   const rivals = rivalsOf(wish, claimsIn(others));
-  const [free] = clashes([wish], rivals) ? ((campaign.start ?? campaign.end) ? [] : freeDays(days, rivals)) : [days];
+  const [free] = clashes([wish], rivals)
+    ? (campaign.start ?? campaign.end)
+      ? []
+      : freeDays(days, rivals)
+    : [days];
   if (!free) throw takenError(wish, days, rivals, field);
 
   const [hold, { capacity }] = [over(free), limitsOf(agent, product.offer.product_id)];
@@ -100,7 +104,8 @@ export async function withHolds(
     };
     const holding = (line: Line): Line => {
       const hold = holdOf(asker, line, holders);
-      if (hold) holders.push({ id: plan.id, outcomes: [[claimOfHold(agent, advertiser.id, line.product, hold)]] });
+      if (hold)
+        holders.push({ id: plan.id, outcomes: [[claimOfHold(agent, advertiser.id, line.product, hold)]] });
       return { ...line, hold };
     };
     held.push(committed ?? { ...plan, lines: plan.lines.map(holding) });

@@ -59,7 +59,8 @@ export function soldOutError(claim: Claim, { period, available }: Shortfall, fie
 
 function fieldOf({ change }: Sale, { id }: Package): string | undefined {
   const { packages = [], newPackages = [], endTime, startTime } = change?.edit ?? {};
-  const named = packages.find(({ packageId }) => packageId === id) ?? newPackages.find(({ pkg }) => pkg.id === id);
+  const named =
+    packages.find(({ packageId }) => packageId === id) ?? newPackages.find(({ pkg }) => pkg.id === id);
   return named?.field ?? (endTime && 'end_time') ?? (startTime && 'start_time');
 }
 

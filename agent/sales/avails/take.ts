@@ -15,7 +15,7 @@ import { askingForMore, judgeInventory } from './inventory.ts';
 import { lockNamesOf, refreshLimits } from './limits.ts';
 import { forgetUnsold } from './unsold.ts';
 
-export const saleOf = (change: Change, was: MediaBuy, planned: MediaBuy): Sale => ({
+const saleOf = (change: Change, was: MediaBuy, planned: MediaBuy): Sale => ({
   change,
   was,
   is: withTermsEntered(was, planned, change.at),
@@ -51,6 +51,10 @@ function withoutNewPrices(was: MediaBuy, planned: MediaBuy, now: string): MediaB
   });
   return { ...planned, packages };
 }
+
+/** A change as far as it can be judged before its turn. */
+export const saleAsAsked = (change: Change, was: MediaBuy, planned: MediaBuy): Sale =>
+  saleOf(change, was, withoutNewPrices(was, planned, change.at));
 
 /**
  * Call it first in the transaction that queues a buyer's change. From the commit on, the queued change itself is what

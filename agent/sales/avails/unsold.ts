@@ -56,7 +56,7 @@ export function daysOf({ config }: Agent, { start, end }: Campaign): Days {
 function impressionsLeft(capacity: Capacity, holders: Holder[], open: Days[], dated: boolean): number {
   const taken = takenBy(capacity, holders);
   let left = 0;
-  for (let day = open[0]?.from ?? 0; day < (open.at(-1)?.to ?? 0); ) {
+  for (let day = open[0]?.from ?? 0; day < (open.at(-1)?.to ?? 0);) {
     const period = capacity.per === 'Month' ? monthAt(day) : { from: day, to: day + 1 };
     const share = open.reduce((days, one) => days + overlap(one, period), 0) / lengthOf(period);
     left += Math.max(0, capacity.impressions - taken.during(period)) * (dated ? Math.ceil(share) : share);

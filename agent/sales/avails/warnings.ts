@@ -32,7 +32,7 @@ export const warnStaff: JobKind<Sale> = {
   async run(agent, job) {
     const { is } = job.payload;
     const { refusals, doubts } = await findingsOn(agent, job.payload);
-    const warnings = [...refusals.map(({ message }) => `Oversold: ${message}`), ...doubts];
+    const warnings = [...refusals.map(({ message }) => `Recorded past a limit: ${message}`), ...doubts];
     if (warnings.length === 0) return;
     await transaction(agent.db, async (tx) => {
       await job.finish(tx);

@@ -5,6 +5,7 @@ import { isAdapterError } from '../../model/ad-server/errors.ts';
 import { followClock } from '../../model/buy-status.ts';
 import type { MediaBuy } from '../../model/buy.ts';
 import { selectStoredBuy } from '../../store/media-buys.ts';
+import { assertAvailable } from '../avails/take.ts';
 import { adServerOf, assertReachable, toAdBuy } from '../buys/ad-buy.ts';
 import type { Change } from '../buys/change.ts';
 import { applyEdit } from '../buys/edit.ts';
@@ -40,6 +41,7 @@ async function proceed(attempt: Attempt): Promise<void> {
   const standing = await standingFor(attempt, edited);
   assertCoversSpend(change, was, edited, standing);
   const planned = withGoals(attempt, edited, standing);
+  await assertAvailable(agent, change, was, planned);
   const reason = await reasonForReview(agent, change, was, planned, standing);
   if (!reason) return book(attempt, planned);
   if (attempt.attempted && !change.blank) {

@@ -10,6 +10,7 @@ import type { Transaction } from '../../store/database.ts';
 import { insertWaitingCreatives } from '../../store/waiting-creatives.ts';
 import { checkGovernance } from '../accounts/governance.ts';
 import { assertCanSpend } from '../accounts/status.ts';
+import { takeAvails } from '../avails/take.ts';
 import { assertReachable } from '../buys/ad-buy.ts';
 import { newChange } from '../buys/change.ts';
 import type { Change } from '../buys/change.ts';
@@ -89,8 +90,9 @@ export async function judge(
 export async function acceptOrder(
   { agent, buyer, origin }: Asking,
   tx: Transaction,
-  { was, change, creatives }: Order,
+  { was, planned, change, creatives }: Order,
 ): Promise<string> {
+  await takeAvails(agent, tx, { change, was, planned });
   const proposalId = change.blank?.terms.proposal_id as string | undefined;
   if (proposalId) await takeProposal(tx, buyer, proposalId, was.id);
   if (creatives.length > 0) await insertWaitingCreatives(tx, change.taskId, creatives, change.principal);

@@ -8,6 +8,7 @@ import type { Transaction } from '../../store/database.ts';
 import { insertBuy, writeBuy } from '../../store/media-buys.ts';
 import { scheduleReport } from '../../store/report-schedules.ts';
 import { insertTask } from '../../store/tasks.ts';
+import { watchSale } from '../avails/warnings.ts';
 import { withTermsEntered } from '../books/terms.ts';
 import { updateAnswer } from '../buys/views/answers.ts';
 import { isReported, queueDeliveryRead } from '../delivery/read.ts';
@@ -78,6 +79,7 @@ export async function recordBuy(
       orderId: buy.adServer.orderId,
     },
   });
+  await watchSale(agent, tx, { was: stored, is: buy, unjudged: unasked });
   const justFinished = isFinished(buy) && !isFinished(stored);
   if (buy.reportingWebhook && (justFinished || !sameJson(stored.reportingWebhook, buy.reportingWebhook))) {
     await scheduleReport(

@@ -2,6 +2,8 @@ import type { Agent } from '../../agent.ts';
 import type { Approval } from '../../model/approval.ts';
 import { AdcpError } from '../../model/errors.ts';
 import { selectBuy } from '../../store/media-buys.ts';
+import { saleAsAsked } from '../avails/take.ts';
+import { findingsOn } from '../avails/warnings.ts';
 import { changesUnderWay } from '../buys/change.ts';
 import type { Change } from '../buys/change.ts';
 import { applyEdit } from '../buys/edit.ts';
@@ -23,10 +25,14 @@ export async function warningsOn(agent: Agent, approval: Approval): Promise<stri
       'The media buy has changed since this was asked. If it still needs approval, it will be asked for again as it then stands.',
     );
   try {
-    const planned = applyEdit(was, change.edit, change.by, new Date().toISOString());
+    const now = new Date().toISOString();
+    const planned = applyEdit(was, change.edit, change.by, now);
     for (const pkg of was.sandbox ? [] : planned.packages.slice(was.packages.length))
       warnings.push((await saleProblem(agent, planned, pkg)) ?? '');
+    const { refusals, doubts } = await findingsOn(agent, saleAsAsked({ ...change, at: now }, was, planned));
+    warnings.push(...doubts);
     if (change.by === 'buyer' && buysMore(change, was, planned)) await assertMayBuy(agent, was);
+    if (refusals[0]) throw refusals[0];
   } catch (error) {
     if (!(error instanceof AdcpError)) throw error;
     warnings.push(

@@ -28,7 +28,8 @@ export class ProductRefusal extends Error {
 }
 
 type Seller = Pick<Adapter, 'name' | 'capabilities' | 'productSchema'>;
-type Settings = Pick<AgentConfig, 'inventoryProfiles' | 'properties' | 'capacityPools'> & Partial<Pick<AgentConfig, 'adapter'>>;
+type Settings = Pick<AgentConfig, 'inventoryProfiles' | 'properties' | 'capacityPools'> &
+  Partial<Pick<AgentConfig, 'adapter'>>;
 
 const MODEL_OF_PARAMETER = { demographic: 'cpp', minPoints: 'cpp', viewSeconds: 'cpv' } as const;
 

@@ -96,7 +96,9 @@ function refinePlan(buyer: Buyer, selection: Selection, plan: Plan, ask = ''): V
   const { lines: weights, followed, ignored } = revise(start, ask, selection);
   const lines = apportion(weights);
   const earlier = campaignIn(plan);
-  const campaign = couldHold(lines, selection.eligible) ? campaignOf(lines, selection.filters, earlier) : undefined;
+  const campaign = couldHold(lines, selection.eligible)
+    ? campaignOf(lines, selection.filters, earlier)
+    : undefined;
   const changed = spell(lines) !== spell(plan.lines) || spellCampaign(campaign) !== spellCampaign(earlier);
   const revised = changed ? draftOf(buyer, lines, campaign) : plan;
   selection.plans.push(revised);

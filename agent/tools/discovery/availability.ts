@@ -60,7 +60,9 @@ export function withEnoughExposures(call: Call, request: Search, listings: Listi
   if (least === undefined) return listings;
   const days = start && end ? (Date.parse(end) - Date.parse(start)) / DAY_MS + 1 : FORECAST_DAYS;
   return listings.filter(
-    (one) => (unsoldFor(call, request, one) ?? ((impressionsOf(call, request, one) ?? Infinity) * days) / FORECAST_DAYS) >= least,
+    (one) =>
+      (unsoldFor(call, request, one) ??
+        ((impressionsOf(call, request, one) ?? Infinity) * days) / FORECAST_DAYS) >= least,
   );
 }
 
@@ -83,7 +85,9 @@ export function forecastGaps(
 ): { incomplete?: Body[]; stale?: WireError } {
   if (!needsForecasts(request)) return {};
   const missing = page
-    .filter((listing) => (unsoldFor(call, request, listing) ?? impressionsOf(call, request, listing)) === undefined)
+    .filter(
+      (listing) => (unsoldFor(call, request, listing) ?? impressionsOf(call, request, listing)) === undefined,
+    )
     .map(({ id }) => id);
   const unchecked =
     request.filters?.min_exposures === undefined ? '' : ', so min_exposures was not checked for them';

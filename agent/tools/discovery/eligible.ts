@@ -21,7 +21,11 @@ export async function findEligible(
   const shelf = await shelfFor(agent, buyer, 'recent');
   const onSale = shelf.onSaleTo(buyer.advertiser.id);
   const filters = filtersOf(request);
-  const { passed: fitting, excludedBy } = applyFilters(onSale, { agent, filters, features: sellerFeatures(agent) });
+  const { passed: fitting, excludedBy } = applyFilters(onSale, {
+    agent,
+    filters,
+    features: sellerFeatures(agent),
+  });
   const avails = await readAvails(call, request, fitting);
   const passed = avails?.dated ? fitting.filter((listing) => !isSoldOut(avails, listing)) : fitting;
   if (passed.length < fitting.length) {
@@ -37,7 +41,7 @@ export async function findEligible(
     choice: { shelf, eligible, filters },
     avails,
     report: {
-      cache_scope: buyer.account && (special || avails) ? 'account' : 'public',
+      cache_scope: buyer.account && (special || avails?.personal) ? 'account' : 'public',
       // AdCP forbids this too, but its own client sends a brief in every mode, so it is reported rather than refused.
       ...(request.brief !== undefined && request.buying_mode !== 'brief'
         ? { message: `brief was not used, because buying_mode is "${request.buying_mode}".` }

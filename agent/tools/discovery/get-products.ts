@@ -71,11 +71,7 @@ async function curated(
   };
 }
 
-async function brief(
-  call: Call,
-  request: Search,
-  { shelf, eligible, filters }: Choice,
-): Promise<Body> {
+async function brief(call: Call, request: Search, { shelf, eligible, filters }: Choice): Promise<Body> {
   const wish = readWish(request.brief ?? '');
   const { listings, matched } = rank(shelf, eligible, wish, request.preferred_delivery_types?.[0]);
   const plansFor = (best: Listing[]): Plan[] =>

@@ -2,6 +2,7 @@ import type { Offer } from '../../model/product.ts';
 import { datesOf, lengthOf } from '../../sales/avails/days.ts';
 import type { Days } from '../../sales/avails/days.ts';
 import { freeDaysView } from '../../sales/avails/exclusivity.ts';
+import { claimsIn } from '../../sales/avails/sold.ts';
 import { daysOf, holdersOf, unsoldOf } from '../../sales/avails/unsold.ts';
 import type { Unsold } from '../../sales/avails/unsold.ts';
 import { FORECAST_DAYS } from '../../sales/catalogue/forecasts.ts';
@@ -16,6 +17,8 @@ export interface Avails {
   days: Days;
   /** Whether the buyer named any. */
   dated: boolean;
+  /** The advertiser holds some of it, and so may be shown more than others are. */
+  personal: boolean;
   /** Nothing for a product that cannot sell out. */
   of(listing: Listing): Unsold | undefined;
 }
@@ -37,6 +40,7 @@ export async function readAvails(
   return {
     days,
     dated,
+    personal: claimsIn(holders).some((claim) => claim.party.advertiserId === party.advertiserId),
     of(listing) {
       if (listing.scarce && !known.has(listing))
         known.set(listing, unsoldOf(agent, listing.product, holders, { party, days, dated }));

@@ -97,7 +97,14 @@ function Actions(advertiser: ListedAdvertiser): ReactNode {
             label="Edit"
             title={`Edit ${name}`}
             submit="Save"
-            onSubmit={(values) => api('PATCH /advertisers/:id', { adServerId: null, ...values, id, creditLimits: readCreditLimits(values.creditLimits) })}
+            onSubmit={(values) =>
+              api('PATCH /advertisers/:id', {
+                adServerId: null,
+                ...values,
+                id,
+                creditLimits: readCreditLimits(values.creditLimits),
+              })
+            }
           >
             <AdvertiserFields {...advertiser} />
           </FormButton>
@@ -128,7 +135,11 @@ export function Advertiser({ id }: { id: string }): ReactNode {
         <Page
           title={advertiser.name}
           back={BACK}
-          lead={[id, advertiser.adServerId && `${advertiser.adServerId} on the ad server`, advertiser.creditLimits?.length && `Credit limit ${writeCreditLimits(advertiser.creditLimits)}`]
+          lead={[
+            id,
+            advertiser.adServerId && `${advertiser.adServerId} on the ad server`,
+            advertiser.creditLimits?.length && `Credit limit ${writeCreditLimits(advertiser.creditLimits)}`,
+          ]
             .filter(Boolean)
             .join(' · ')}
           badges={<AdvertiserBadges of={advertiser} />}

@@ -41,7 +41,11 @@ export const AdvertiserBadges = ({ of }: { of: ListedAdvertiser }): ReactNode =>
 );
 
 async function create({ sandbox, creditLimits, ...fields }: Partial<Record<string, string>>): Promise<void> {
-  const { id } = await api('POST /advertisers', { ...fields, sandbox: sandbox !== undefined, creditLimits: readCreditLimits(creditLimits) });
+  const { id } = await api('POST /advertisers', {
+    ...fields,
+    sandbox: sandbox !== undefined,
+    creditLimits: readCreditLimits(creditLimits),
+  });
   navigate(`/advertisers/${id}`);
 }
 

@@ -19,7 +19,8 @@ export const MOST_LINES = 10;
  * That keeps a brief off the database. The id is `prop_`, a nonce, a seal, and a key and a percentage for each line.
  * A campaign may follow.
  */
-const DRAFT_ID = /^prop_([0-9a-f]{12})([0-9a-f]{12})((?:[0-9a-f]{14}){1,10})(_(?:\d{8})?_(?:\d{8})?_\d{0,13})?$/;
+const DRAFT_ID =
+  /^prop_([0-9a-f]{12})([0-9a-f]{12})((?:[0-9a-f]{14}){1,10})(_(?:\d{8})?_(?:\d{8})?_\d{0,13})?$/;
 
 const digest = (text: string): string => hash('sha256', text).slice(0, 12);
 
@@ -40,10 +41,14 @@ const sealOf = ({ advertiser, sandbox }: Buyer, body: string): string =>
 
 export function draftOf(buyer: Buyer, lines: Line[], campaign?: Campaign): Plan {
   const nonce = randomUUID().slice(-12);
-  const body = lines
-    .map((line) => keyOf(line.product, line.option) + line.percent.toString(16).padStart(2, '0'))
-    .join('') + spellCampaign(campaign);
-  return { id: `prop_${nonce}${sealOf(buyer, nonce + body)}${body}`, lines: lines.map(({ hold: _, ...line }) => line) };
+  const body =
+    lines
+      .map((line) => keyOf(line.product, line.option) + line.percent.toString(16).padStart(2, '0'))
+      .join('') + spellCampaign(campaign);
+  return {
+    id: `prop_${nonce}${sealOf(buyer, nonce + body)}${body}`,
+    lines: lines.map(({ hold: _, ...line }) => line),
+  };
 }
 
 export function isIssuedTo(buyer: Buyer, id: string): boolean {

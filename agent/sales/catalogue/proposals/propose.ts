@@ -42,7 +42,9 @@ export function propose(agent: Agent, buyer: Buyer, ranked: Listing[], filters: 
   const affordable = lines
     .map((_, dropped) => apportion(lines.slice(0, lines.length - dropped)))
     .filter((mix) => smallestTotal(agent, mix) <= max);
-  return affordable.filter((mix, index) => index === 0 || mix.length === 1).map((mix) => draftOf(buyer, mix, couldHold(mix, ranked) ? campaignOf(mix, filters) : undefined));
+  return affordable
+    .filter((mix, index) => index === 0 || mix.length === 1)
+    .map((mix) => draftOf(buyer, mix, couldHold(mix, ranked) ? campaignOf(mix, filters) : undefined));
 }
 
 export const insertionOrderIdOf = ({ id }: Pick<Plan, 'id'>): string => `io_${id.slice(5, 29)}`;

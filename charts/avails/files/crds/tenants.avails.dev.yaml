@@ -551,6 +551,30 @@ spec:
                         description: "Every account of this buyer is a sandbox: nothing reaches the ad server."
                         default: false
                         type: boolean
+                      creditLimits:
+                        description: The most that it may commit, over all its accounts and buys. A currency with no entry has no limit.
+                        maxItems: 50
+                        type: array
+                        x-kubernetes-list-type: map
+                        x-kubernetes-list-map-keys:
+                          - currency
+                        items:
+                          type: object
+                          required:
+                            - currency
+                            - amount
+                          properties:
+                            currency:
+                              description: The currency of the buys that count.
+                              type: string
+                              minLength: 3
+                              maxLength: 3
+                              pattern: ^[A-Z]{3}$
+                            amount:
+                              description: The most that may be committed.
+                              type: number
+                              minimum: 0
+                              maximum: 1000000000000
                       tokenSecretRef:
                         description: A token of your own. Left out, one is generated.
                         type: object
@@ -756,6 +780,36 @@ spec:
                         description: Settings shared by the products that name it. A product's own keys win.
                         type: object
                         x-kubernetes-preserve-unknown-fields: true
+                capacityPools:
+                  description: Capacities shared by products.
+                  maxItems: 100
+                  type: array
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - id
+                  items:
+                    type: object
+                    required:
+                      - id
+                      - impressions
+                      - per
+                    properties:
+                      id:
+                        description: The name that products refer to.
+                        type: string
+                        maxLength: 128
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+                      impressions:
+                        description: The most that guaranteed buys may take in a period.
+                        type: integer
+                        minimum: 0
+                        maximum: 1000000000000
+                      per:
+                        description: "The period: a calendar day or month in the tenant's zone."
+                        type: string
+                        enum:
+                          - Day
+                          - Month
                 products:
                   description: What is for sale. More can be added in the console.
                   default: []
@@ -997,10 +1051,33 @@ spec:
                         maxLength: 40
                         pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
                       monthlyImpressions:
-                        description: Your estimate of the impressions available in 30 days, shown as its forecast.
+                        description: Your estimate of the impressions available in 30 days, shown as its forecast. Selling more warns staff.
                         type: integer
                         minimum: 0
                         maximum: 1000000000000
+                      capacity:
+                        description: "What guaranteed buys cannot oversell. Left out: no limit."
+                        type: object
+                        x-kubernetes-validations:
+                          - rule: has(self.impressions) == has(self.per) && has(self.impressions) != has(self.pool)
+                            message: set either impressions and per, or pool
+                        properties:
+                          impressions:
+                            description: The most that guaranteed buys may take in a period.
+                            type: integer
+                            minimum: 0
+                            maximum: 1000000000000
+                          per:
+                            description: "The period: a calendar day or month in the tenant's zone."
+                            type: string
+                            enum:
+                              - Day
+                              - Month
+                          pool:
+                            description: One of capacityPools, shared with the other products that name it.
+                            type: string
+                            maxLength: 128
+                            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
                       allowedActions:
                         description: "The changes that buyers may make after booking. Left out: all."
                         minItems: 1
@@ -1306,7 +1383,7 @@ spec:
                               minLength: 1
                               maxLength: 1000
                       exclusivity:
-                        description: Whether rivals are kept out.
+                        description: "Who is kept out while an advertiser has it: those of the same industry, or all others."
                         type: string
                         enum:
                           - none
