@@ -1,4 +1,4 @@
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { AdapterError } from '../../agent/model/ad-server/errors.ts';
 import { decide, finished, readBack, update, updatePackage, waiting } from '../buys/buying.ts';
 import { only } from '../buys/recording-adapter.ts';
@@ -24,9 +24,9 @@ import {
   UNAVAILABLE,
 } from './selling.ts';
 
-function clockAt(number: number) {
+function moveClockTo(number: number) {
   vi.useFakeTimers({ toFake: ['Date'], now: Date.parse(midnight(number)) + 60_000, shouldAdvanceTime: true });
-  return { [Symbol.dispose]: () => void vi.useRealTimers() };
+  onTestFinished(() => void vi.useRealTimers());
 }
 
 test('[avails.daily] a daily capacity is sold to the last impression, and a refusal says what is left', async () => {
@@ -118,7 +118,7 @@ test('[avails.mid-flight] a change in flight has only the days that are left, an
     {},
     { pricing_option_id: 'bid', bid_price: 10, creatives: [banner()] },
   );
-  using _ = clockAt(9);
+  moveClockTo(9);
   const packageId = buy.packages[0].package_id;
   const spend = { amount: '400', currency: 'USD' };
   seller.adServer.reported.rows = [{ packageId, day: day(8), impressions: 40_000, spend }];
@@ -141,7 +141,7 @@ test('[avails.waiting] [avails.mid-flight] a waiting raise at a higher bid holds
     bid_price: 10,
     creatives: [banner()],
   });
-  using _ = clockAt(9);
+  moveClockTo(9);
   const spend = { amount: '500', currency: 'USD' };
   seller.adServer.reported.rows = [
     { packageId: buy.packages[0].package_id, day: day(8), impressions: 50_000, spend },
