@@ -9,6 +9,7 @@ const HEADLINES: Record<string, string> = {
   'reconcile.adopted': 'Adopted from the ad server',
   'reconcile.stopped': 'Stopped on the ad server',
   'reconcile.retry_recognised': 'Retry matched to its order',
+  'avails.warning': 'Inventory or credit needs a look',
   'adapter.updated': 'Ad server settings changed',
   'settings.updated': 'Tenant settings changed',
   'session.started': 'Signed in',

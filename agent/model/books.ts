@@ -6,6 +6,8 @@ export interface Terms {
   since: string;
   rate: Money;
   budget: Money;
+  /** In units. Nothing for a flat rate. */
+  goal?: number;
   startTime: string;
   endTime: string;
   /** `waiting` is for a creative. */
@@ -33,6 +35,8 @@ export interface Posting {
   charged: string;
   /** What staff have taken off. */
   credited?: string;
+  /** No stated spend went into it. */
+  fromUnits?: true;
   /** When the figures were true. */
   at: string;
 }

@@ -1,7 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { GENERATED_ID, newId } from '../../agent/model/ids.ts';
 import { displayPackage, inDays, write } from '../support/buyer.ts';
-import { anHourLater, backedUpBuy, liveOrder, restorableTenant, showing, VENDORS } from './restore.ts';
+import {
+  anHourLater,
+  backedUpBuy,
+  liveOrder,
+  picture,
+  restorableTenant,
+  showing,
+  VENDORS,
+} from './restore.ts';
 
 const BY_HAND = { tenant: { approvals: { mediaBuys: 'Manual' } } };
 
@@ -124,6 +132,25 @@ test('[reconcile.retry-differs] a booking that was cut short waits for approval 
   await expect.poll(() => tenant.call('get_task_status', { task_id })).toMatchObject({ status: 'completed' });
   expect(await tenant.read(media_buy_id)).toMatchObject({ total_budget: 10_000 });
   expect([account.all('campaign').length, vendor.lines('').length]).toEqual([1, 2]);
+});
+
+test('[reconcile.retried-booking] an adopted buy holds its exclusive days, and its own retry is not refused for them', async () => {
+  await using vendor = await VENDORS.Kevel!();
+  const [product] = vendor.options.tenant!.products as object[];
+  await using tenant = await restorableTenant(vendor, {
+    tenant: { products: [{ ...product, exclusivity: 'exclusive' }] },
+  });
+  await tenant.call('sync_creatives', write({ creatives: [picture('first')] }));
+  await tenant.backUp();
+  const request = liveOrder();
+  const { media_buy_id } = await tenant.call('create_media_buy', request);
+  await tenant.restore();
+  await tenant.admin(`POST /reconcile/${(await tenant.finding()).id}/adopt`);
+  expect(await tenant.refusal('create_media_buy', liveOrder())).toMatchObject({
+    code: 'PRODUCT_UNAVAILABLE',
+  });
+  expect(await tenant.call('create_media_buy', request)).toMatchObject({ media_buy_id, replayed: true });
+  expect(vendor.lines('')).toHaveLength(1);
 });
 
 test('[reconcile.late-retry] a retry whose start has passed is told that it has booked, and later gets its buy', async () => {
