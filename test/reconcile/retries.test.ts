@@ -137,16 +137,19 @@ test('[reconcile.retry-differs] a booking that was cut short waits for approval 
 test('[reconcile.retried-booking] an adopted buy holds its exclusive days, and its own retry is not refused for them', async () => {
   await using vendor = await VENDORS.Kevel!();
   const [product] = vendor.options.tenant!.products as object[];
+  // At a flat rate, not even the same brand may have the days twice.
+  const pricing = [{ id: 'flat', model: 'flat_rate', currency: 'USD', fixedPrice: 5000 }];
+  const packages = [showing('first', { pricing_option_id: 'flat' })];
   await using tenant = await restorableTenant(vendor, {
-    tenant: { products: [{ ...product, exclusivity: 'exclusive' }] },
+    tenant: { products: [{ ...product, pricing, exclusivity: 'exclusive' }] },
   });
   await tenant.call('sync_creatives', write({ creatives: [picture('first')] }));
   await tenant.backUp();
-  const request = liveOrder();
+  const request = liveOrder({ packages });
   const { media_buy_id } = await tenant.call('create_media_buy', request);
   await tenant.restore();
   await tenant.admin(`POST /reconcile/${(await tenant.finding()).id}/adopt`);
-  expect(await tenant.refusal('create_media_buy', liveOrder())).toMatchObject({
+  expect(await tenant.refusal('create_media_buy', liveOrder({ packages }))).toMatchObject({
     code: 'PRODUCT_UNAVAILABLE',
   });
   expect(await tenant.call('create_media_buy', request)).toMatchObject({ media_buy_id, replayed: true });
