@@ -14,6 +14,7 @@ import {
 } from '../../ad-servers/google-ad-manager/fake/index.ts';
 import { connect, lineItemId } from '../../ad-servers/google-ad-manager/support.ts';
 import { KEVEL_API_KEY, startKevel } from '../../ad-servers/kevel/fake.ts';
+import { finished, waiting } from '../../buys/buying.ts';
 import { buyerAt, inDays, write } from '../../support/buyer.ts';
 import {
   assignment,
@@ -53,6 +54,15 @@ function buyerOf({ url }: { url: string }, media_buy_id: string) {
     refusal: (changes: object) => acme.refusal('update_media_buy', write({ media_buy_id, ...changes })),
     report: async () => (await acme.call('get_media_buy_delivery', ids)).media_buy_deliveries[0],
   };
+}
+
+/** These packages were sold at 12.50, and their product now costs 15, so a person decides on a raise. */
+async function approveRaise(served: any, raise: Promise<any>) {
+  const task = await raise;
+  const approval = await waiting(served);
+  expect(JSON.stringify(approval)).toContain('now costs 15 USD');
+  await decideApproval(served.agent, approval.id, { by: SYSTEM, approve: true });
+  await finished(buyerAt(served.url, 'tok_acme_kept'), task);
 }
 
 test('[prebid.live-buy] [prebid.pauses] on Ad Manager, the order that Prebid booked is the one that changes', async () => {
@@ -167,7 +177,7 @@ test('[prebid.live-buy] [prebid.pauses] on Ad Manager, the order that Prebid boo
   await update({ paused: true });
   expect(gam.lineItem(lineId)).toMatchObject({ status: 'PAUSED', serving: false });
   await update({ paused: false });
-  await update({ packages: [{ package_id: 'pkg_1', budget: 10_000 }] });
+  await approveRaise(agent, update({ packages: [{ package_id: 'pkg_1', budget: 10_000 }] }));
   expect(gam.lineItem(lineId)).toMatchObject({ serving: true, goal: { units: '800000' }, creatives });
   expect((await report()).totals).toMatchObject({ impressions: 2000, spend: 25 });
 
@@ -178,7 +188,7 @@ test('[prebid.live-buy] [prebid.pauses] on Ad Manager, the order that Prebid boo
 
   const approved = buyerOf(agent, 'mb_approved');
   expect(await approved.read()).toMatchObject({ status: 'paused' });
-  await approved.update({ packages: [{ package_id: 'pkg_approved_1', budget: 6000 }] });
+  await approveRaise(agent, approved.update({ packages: [{ package_id: 'pkg_approved_1', budget: 6000 }] }));
   expect(gam.lineItem(stoppedId)).toMatchObject({ serving: false, goal: { units: '480000' } });
   await approved.update({ paused: false });
   expect(gam.lineItem(stoppedId).serving).toBe(true);
@@ -235,7 +245,10 @@ test('[prebid.live-buy] on Kevel, the flights are found in the campaign that Pre
   expect(lines()).toMatchObject([{ serving: false }, { serving: false }]);
   await update({ paused: false });
   expect(lines()).toEqual(before);
-  await update({ packages: [{ package_id: 'pkg_prod_display_0000_2', budget: 10_000, paused: true }] });
+  await approveRaise(
+    agent,
+    update({ packages: [{ package_id: 'pkg_prod_display_0000_2', budget: 10_000, paused: true }] }),
+  );
   expect(lines()).toEqual([before[0], { ...before[1], goal: 800_000, serving: false }]);
   expect(['campaign', 'flight'].map((kind) => account.all(kind as 'flight').length)).toEqual([1, 2]);
 });
@@ -343,8 +356,8 @@ test('[prebid.live-buy] on Triton, a change is a task about the campaign that Pr
   expect(await read()).toMatchObject({ status: 'active' });
 
   expect(await update({ paused: true })).toMatchObject({ status: 'submitted' });
-  const waiting = () => selectApprovals(agent.db, { status: 'waiting', kind: 'handOff' }, 10);
-  const task = await vi.waitUntil(async () => (await waiting())[0], 30_000);
+  const handOffs = () => selectApprovals(agent.db, { status: 'waiting', kind: 'handOff' }, 10);
+  const task = await vi.waitUntil(async () => (await handOffs())[0], 30_000);
   expect((task.details as any).details).toMatchObject({
     campaign: { adServerId: 'c-481', advertiser: { adServerId: 'adv-9' } },
     flights: [{ action: 'update', changed: ['status'], status: 'Paused', stations: ['WHBR-FM'] }],
