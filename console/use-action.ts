@@ -15,7 +15,8 @@ export function useAction(): Action {
     if (running.current) return;
     running.current = true;
     setState({ busy: true });
-    const error = await work().then(
+    // A form that cannot read its own fields throws before it has a promise.
+    const error = await (async () => work())().then(
       () => undefined,
       (thrown: ApiError) => thrown,
     );

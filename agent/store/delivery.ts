@@ -56,6 +56,31 @@ export async function selectDeliveryOfBuys(
   );
 }
 
+export interface DeliveredUnits {
+  readAt: Date;
+  /** By package: in all, and from the day that was asked for. */
+  packages: Record<string, { all: number; recent: number }>;
+}
+
+/** The billed units of those of many buys whose figures have been read or entered. */
+export async function selectDeliveredUnits(
+  db: Database,
+  ids: string[],
+  recentFrom: string,
+): Promise<Map<string, DeliveredUnits>> {
+  if (ids.length === 0) return new Map();
+  const units = sql`coalesce((posting ->> 'units')::numeric, impressions)`;
+  const { rows } = await sql<DeliveredUnits & { id: string }>`
+    SELECT media_buy_id AS id, read_at AS "readAt", (
+      SELECT coalesce(jsonb_object_agg(package_id, counts), '{}') FROM (
+        SELECT package_id, jsonb_build_object(
+          'all', sum(${units}), 'recent', coalesce(sum(${units}) FILTER (WHERE day >= ${recentFrom}), 0)) AS counts
+        FROM delivery WHERE delivery.media_buy_id = delivery_reads.media_buy_id GROUP BY package_id) AS own
+    ) AS packages
+    FROM delivery_reads WHERE media_buy_id = ANY(${ids}) AND read_at IS NOT NULL`.execute(db);
+  return new Map(rows.map(({ id, ...delivered }) => [id, delivered]));
+}
+
 /** Each row replaces the one of its package and day. */
 export async function writeDeliveryRows(
   tx: Transaction,

@@ -3,7 +3,10 @@ import { amount, currency, id, secretRef, text } from '../fields.ts';
 import { uniqueBy } from '../rule.ts';
 
 const creditLimitSpec = z.strictObject({
-  currency: currency.describe('The currency of the buys that count.'),
+  currency: currency
+    // A limit in a mistyped currency would limit nothing.
+    .refine((code) => Intl.supportedValuesOf('currency').includes(code), 'is not a currency')
+    .describe('The currency of the buys that count.'),
   amount: amount.describe('The most that may be committed.'),
 });
 export type CreditLimitSpec = z.infer<typeof creditLimitSpec>;

@@ -134,6 +134,30 @@ test('[avails.mid-flight] a change in flight has only the days that are left, an
   expect(await left(seller.rival, 'daily', flight(10, 10))).toBe(0);
 });
 
+test('[avails.delivered] a cancel does not give back what was delivered ahead of the plan', async () => {
+  await using seller = await startSeller();
+  const buy = await book(seller, 'left', 600, flight(1, 20), { creatives: [banner()] });
+  moveClockTo(5);
+  const spend = { amount: '550', currency: 'USD' };
+  seller.adServer.reported.rows = [
+    { packageId: buy.packages[0].package_id, day: day(3), impressions: 55_000, spend },
+  ];
+  await seller.call('get_media_buy_delivery', { media_buy_ids: [buy.media_buy_id] });
+  await seller.call('update_media_buy', update(buy, { canceled: true }));
+  expect(await left(seller.rival, 'right', flight(10, 20))).toBe(45_000);
+});
+
+test('[avails.delivered] a buy that is behind takes the days on which it must catch up', async () => {
+  await using seller = await startSeller({
+    products: [guaranteed('daily', { ...DAILY, reporting: { delayMinutes: 0 } })],
+  });
+  const buy = await book(seller, 'daily', 400, {}, { creatives: [banner()] });
+  moveClockTo(6);
+  await seller.call('get_media_buy_delivery', { media_buy_ids: [buy.media_buy_id] });
+  // None of its 40,000 has come, and five days are left.
+  expect(await left(seller.rival, 'daily', flight(10, 10))).toBeCloseTo(2000, -2);
+});
+
 test('[avails.waiting] [avails.mid-flight] a waiting raise at a higher bid holds all that it may come to', async () => {
   await using seller = await startSeller({ limits: [{ currency: 'USD', reviewAbove: 600 }] });
   const buy = await book(seller, 'left', 500, flight(1, 10), {
@@ -268,6 +292,12 @@ test('[avails.drift] an edit on the ad server that oversells is adopted, and sta
   ]);
   expect((await readBack(seller, buy)).total_budget).toBe(1500);
   expect(await left(seller.rival, 'daily')).toBe(0);
+});
+
+test('[avails.estimate] the warning names the fullest thirty days', async () => {
+  await using seller = await startSeller(MANUAL);
+  await book(seller, 'estimated', 25_000);
+  expect((await decide(seller, 'approve')).warnings).toEqual([expect.stringMatching(/^2500000 impressions/)]);
 });
 
 test('[avails.estimate] passing monthlyImpressions books, and warns on the approval, in the trail and in Slack', async () => {

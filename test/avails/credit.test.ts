@@ -1,11 +1,11 @@
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { dayOf } from '../../agent/model/calendar.ts';
 import { readCreditLimits } from '../../console/pages/advertisers/credit-limits.ts';
 import { decide, update, updatePackage } from '../buys/buying.ts';
 import { adminAt } from '../support/admin.ts';
 import type { TestAgent } from '../support/agent.ts';
 import { banner, buyerAt, SANDBOX_ACCOUNT } from '../support/buyer.ts';
-import { book, MANUAL, race, refused, startSeller } from './selling.ts';
+import { book, guaranteed, MANUAL, race, refused, startSeller } from './selling.ts';
 
 const creditLimits = [{ currency: 'USD', amount: 1000 }];
 const LIMITED = {
@@ -42,7 +42,8 @@ test("[avails.credit] a limit covers all of an advertiser's live accounts, in it
 });
 
 test('[avails.credit-earned] a canceled buy counts at its budget until its figures are read, and then at what it earned', async () => {
-  await using seller = await startSeller(LIMITED);
+  const products = [guaranteed('open', { reporting: { delayMinutes: 0 } })];
+  await using seller = await startSeller({ ...LIMITED, products });
   const buy = await book(seller, 'open', 1000, { start_time: 'asap' }, { creatives: [banner()] });
   const report = Promise.withResolvers<void>();
   seller.adServer.after.updateBuy = () => (seller.adServer.before.readDelivery = () => report.promise);
@@ -91,6 +92,8 @@ test('[avails.credit-console] staff set, lower and lift a limit, and a buyer ove
     creditLimits: [...creditLimits, { currency: 'EUR', amount: 20.5 }],
   });
   expect(() => readCreditLimits('50.000 EUR')).toThrow('50.000 EUR');
+  const mistyped = { creditLimits: [{ currency: 'UDS', amount: 1 }] };
+  expect((await admin.refusal('PATCH /advertisers/new', mistyped)).status).toBe(400);
   const twice = { creditLimits: [...creditLimits, ...creditLimits] };
   expect((await admin.refusal('PATCH /advertisers/new', twice)).status).toBe(400);
   const buyer = buyerAt(
@@ -105,4 +108,19 @@ test('[avails.credit-console] staff set, lower and lift a limit, and a buyer ove
   expect(await credit(buyer)).toBe(0);
   await admin.call('PATCH /advertisers/new', { creditLimits: [] });
   expect((await book(buyer, 'open', 5000)).status).toBe('completed');
+});
+
+test('[avails.credit-earned] a report frees no credit while it may lack the last hours', async () => {
+  await using seller = await startSeller(LIMITED, {
+    adapterConfig: { mock: {}, sync: { deliveryCacheSeconds: 0 } },
+  });
+  const buy = await book(seller, 'open', 1000, { start_time: 'asap' }, { creatives: [banner()] });
+  await seller.call('update_media_buy', update(buy, { canceled: true }));
+  const read = () => seller.call('get_media_buy_delivery', { media_buy_ids: [buy.media_buy_id] });
+  await read();
+  expect(await credit(seller)).toBe(0);
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 241 * 60_000, shouldAdvanceTime: true });
+  onTestFinished(() => void vi.useRealTimers());
+  await read();
+  expect(await credit(seller)).toBe(1000);
 });

@@ -82,6 +82,13 @@ test('[console.tokens] a new advertiser gets a token that is shown once, and can
   const token = await page.locator('dialog pre').innerText();
   await buyerAt(one.url, token).call('get_adcp_capabilities');
   await press(page, 'Done');
+  await press(page, 'Edit');
+  await fill(page, 'Credit limits', '50,000 USD');
+  await press(page, 'Save');
+  await page.getByText('Write a credit limit such as').waitFor();
+  await fill(page, 'Credit limits', '50000 USD');
+  await press(page, 'Save');
+  await page.getByText('Credit limit 50000 USD').waitFor();
   await press(page, 'Revoke');
   await press(page, 'Revoke');
   await shows(page, 'Revoked');

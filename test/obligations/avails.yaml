@@ -40,6 +40,12 @@
   then: the rest of its goal must fit the days that are left
   source: avails
   status: unspecified
+- id: avails.delivered
+  given: a guaranteed buy that is ahead of its plan, or behind it
+  when: another buyer asks for the same capacity
+  then: what was delivered, and what must still be, is not sold again
+  source: avails
+  status: unspecified
 - id: avails.waiting
   given: a request that waits for approval or a hand-off
   when: others book

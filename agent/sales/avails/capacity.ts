@@ -61,8 +61,8 @@ export interface Demand {
 export interface Shortfall {
   /** The first that would be oversold. */
   period: Days;
-  /** What would then be sold in it. */
-  total: number;
+  /** The fullest, with what would then be sold in it. */
+  worst: { period: Days; total: number };
   /** The most that the claim could have over its flight. */
   available: number;
 }
@@ -93,5 +93,6 @@ export function shortfallOf(
   if (!short) return undefined;
   const perDay = rooms.reduce((least, room) => Math.min(least, room.perDay), Infinity);
   const available = unitsIn(claim.runs.slice(0, -1)) + Math.max(0, perDay) * lengthOf(run);
-  return { period: short.period, total: short.total, available: Math.floor(available + ROUNDING) };
+  const worst = rooms.reduce((most, room) => (room.total > most.total + ROUNDING ? room : most), short);
+  return { period: short.period, worst, available: Math.floor(available + ROUNDING) };
 }

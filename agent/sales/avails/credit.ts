@@ -7,6 +7,7 @@ import type { Money } from '../../model/money.ts';
 import { selectBusinessOf } from '../../store/avails.ts';
 import type { Database } from '../../store/database.ts';
 import { selectDeliveryOfBuys } from '../../store/delivery.ts';
+import { wholeUntil } from '../books/lag.ts';
 import { ledgerOf } from '../books/ledger.ts';
 import { committedOf } from '../books/standing.ts';
 import type { Standing } from '../books/standing.ts';
@@ -37,7 +38,9 @@ async function standingsOf(
     stopped.map((buy) => {
       const { rows = [], readAt } = stored.get(buy.id) ?? {};
       // A dry run serves nothing, so there are no figures to wait for.
-      return [buy.id, buy.dryRun ? { rows: [], asOf: now } : ledgerOf(agent, buy, rows, readAt)];
+      if (buy.dryRun) return [buy.id, { rows: [], asOf: now }];
+      const asOf = readAt && wholeUntil(agent, buy, readAt).toISOString();
+      return [buy.id, { ...ledgerOf(agent, buy, rows, readAt), asOf }];
     }),
   );
 }

@@ -79,11 +79,11 @@ export async function judgeInventory(
   ]);
   if (productIds.length === 0) return findings;
   const { was, is, change } = sale;
-  const { holders, deals } = await readSold(agent, db, productIds, change);
+  const { holders, deals, asDelivered } = await readSold(agent, db, productIds, change);
   // What its proposal holds is there for this buy.
   const others = holders.filter(({ id }) => id !== is.id && id !== is.terms.proposal_id);
   const [held, before] = [claimsIn(others), claimsOf(agent, was)];
-  const outcomes = outcomesWith(sale, deals).map((buy) => claimsOf(agent, buy));
+  const outcomes = outcomesWith(sale, deals).flatMap((buy) => [claimsOf(agent, buy), ...asDelivered(buy)]);
   const now = placeOf(Date.now(), agent.config.timeZone);
   for (const pkg of packages) {
     const [claim, field] = [outcomes[0]!.find(({ id }) => id === pkg.id)!, fieldOf(sale, pkg)];
@@ -106,7 +106,7 @@ export async function judgeInventory(
     const over = estimates && estimate && shortfallOf(estimate, demand, others, now);
     if (over)
       findings.doubts.push(
-        `${Math.round(over.total)} impressions of ${claim.productId} are sold or asked for from ${spellDays(over.period)}, which passes its monthlyImpressions estimate of ${estimate.impressions}.`,
+        `${Math.round(over.worst.total)} impressions of ${claim.productId} are sold or asked for from ${spellDays(over.worst.period)}, which passes its monthlyImpressions estimate of ${estimate.impressions}.`,
       );
   }
   return findings;

@@ -1,4 +1,5 @@
 import type { Agent } from '../../agent.ts';
+import type { MediaBuy } from '../../model/buy.ts';
 import { DAY_MS } from '../../model/calendar.ts';
 import { selectBusinessOn } from '../../store/avails.ts';
 import type { Database } from '../../store/database.ts';
@@ -8,6 +9,7 @@ import { claimOfHold, claimsOf } from './claims.ts';
 import type { Claim } from './claims.ts';
 import { dealsIn, outcomesOf } from './deals.ts';
 import type { Deal } from './deals.ts';
+import { readDelivered } from './delivered.ts';
 
 /** A buy or a finalised proposal. */
 export interface Holder {
@@ -30,13 +32,14 @@ export async function readSold(
   db: Database,
   productIds: string[],
   own?: Change,
-): Promise<{ holders: Holder[]; deals: Deal[] }> {
+): Promise<{ holders: Holder[]; deals: Deal[]; asDelivered: (buy: MediaBuy) => Claim[][] }> {
   const since = new Date(Date.now() - LONGEST_PERIOD_MS);
   const business = await selectBusinessOn<Change>(db, CHANGE_JOB, [...new Set(productIds)], since);
   const deals = dealsIn(agent, business, own);
+  const asDelivered = await readDelivered(agent, db, business.buys);
   const buys = deals.map((deal) => ({
     id: deal.buy.id,
-    outcomes: outcomesOf(deal).map((buy) => claimsOf(agent, buy)),
+    outcomes: outcomesOf(deal).flatMap((buy) => [claimsOf(agent, buy), ...asDelivered(buy)]),
   }));
   const proposals = business.proposals.map(({ id, advertiserId, lines }) => ({
     id,
@@ -45,7 +48,7 @@ export async function readSold(
       lines.flatMap(({ product, hold }) => (hold ? claimOfHold(agent, advertiserId, product, hold) : [])),
     ],
   }));
-  return { holders: [...buys, ...proposals], deals };
+  return { holders: [...buys, ...proposals], deals, asDelivered };
 }
 
 export const claimsIn = (holders: Holder[]): Claim[] => holders.flatMap(({ outcomes }) => outcomes.flat());

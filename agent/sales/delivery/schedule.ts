@@ -1,5 +1,6 @@
 import type { MediaBuy } from '../../model/buy.ts';
 import { addDays, dayOf, firstOfNextMonth, startOfDay } from '../../model/calendar.ts';
+import { reportDelayMs } from '../books/lag.ts';
 
 const HOUR_MS = 3_600_000;
 
@@ -12,13 +13,8 @@ export function nextReportAt(buy: MediaBuy, timeZone: string, now: number): Date
   return startOfDay(frequency === 'daily' ? addDays(today, 1) : firstOfNextMonth(today), timeZone);
 }
 
-/** When the ad server should have all of a finished buy's figures, by the delay that its products promise. */
-export function finalReportAt({ startTime, endTime, updatedAt, packages }: MediaBuy): Date {
-  const stoppedAt = Math.min(Date.parse(endTime), Date.parse(updatedAt));
-  if (stoppedAt < Date.parse(startTime)) return new Date(stoppedAt);
-  const delays = packages.map(({ product: { offer } }) => {
-    const reporting = offer.reporting_capabilities as { expected_delay_minutes?: number } | undefined;
-    return reporting?.expected_delay_minutes ?? 0;
-  });
-  return new Date(stoppedAt + Math.max(0, ...delays) * 60_000);
+/** When the ad server should have all of a finished buy's figures. */
+export function finalReportAt(buy: MediaBuy): Date {
+  const stoppedAt = Math.min(Date.parse(buy.endTime), Date.parse(buy.updatedAt));
+  return new Date(stoppedAt + (stoppedAt < Date.parse(buy.startTime) ? 0 : reportDelayMs(buy)));
 }
