@@ -24,6 +24,8 @@ export interface Basis {
   rate: Money;
   /** How many of the units came on the day itself. */
   unitsThatDay: number;
+  /** How many of them no report had shown. */
+  unreported?: number;
 }
 
 /** How the books priced one day of a package. Amounts are in the buy's currency. */

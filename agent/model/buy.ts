@@ -53,6 +53,8 @@ export interface Package {
   paused: boolean;
   /** Staff paused it, and only they can resume it. */
   heldBySeller?: boolean;
+  /** An end that staff brought forward on the ad server. While it is the package's end, only they can put it back. */
+  endSetBySeller?: string;
   /** Oldest first. Read it through `termsOf`, which adds what an earlier release left out. */
   termsHistory?: Terms[];
   basis?: Basis;

@@ -53,6 +53,20 @@ describe.for(VENDOR_NAMES)('on %s', (name) => {
     await expect.poll(() => rig.line(line).goal).toBe(650_000);
   });
 
+  test('[books.goal] free delivery that is restated away leaves the goal', async () => {
+    await using rig = await publisherOn(name);
+    const buy = await rig.book([{ budget: 1000 }]);
+    const [line] = buy.lines;
+    goTo(3);
+    rig.serve(line, 1, 150_000);
+    await rig.seller.call('update_media_buy', updatePackage(buy, { budget: 2000 }));
+    expect(rig.line(line).goal).toBe(250_000);
+    rig.forgetDelivery();
+    rig.serve(line, 1, 100_000);
+    expect(await rig.spend(buy)).toBe(1000);
+    await expect.poll(() => rig.line(line).goal).toBe(200_000);
+  });
+
   test('[books.past-keeps-its-price] a flat rate keeps what it earned through an extension and a cancel', async () => {
     await using rig = await publisherOn(name);
     const buy = await rig.book([{ pricing_option_id: 'flat', budget: 6000 }], {

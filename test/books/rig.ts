@@ -65,7 +65,7 @@ export const VENDORS = {
   async broadstreet() {
     const fake = await startBroadstreet();
     const local = (instant: number) =>
-      new Date(instant - 4 * 3_600_000).toISOString().slice(0, 19).replace('T', ' ');
+      new Date(instant - 4 * 3_600_000).toISOString().replace(/\.\d+Z/, '-04:00');
     return {
       fake,
       options: { adapterConfig: fake.tenant.adapterConfig, secrets: fake.tenant.secrets },

@@ -45,6 +45,19 @@ describe.for(VENDOR_NAMES)('on %s', (name) => {
     },
   );
 
+  test('[books.staff-stop-stands] a pause made there while the report for a change is read survives the change', async () => {
+    await using rig = await publisherOn(name);
+    const buy = await rig.book();
+    goTo(1);
+    rig.fake.faultFor = ({ path }) => {
+      if (/:run|report\/queue|records/.test(path)) rig.pause(buy.lines[0]);
+      return undefined;
+    };
+    await rig.seller.call('update_media_buy', updatePackage(buy, { budget: 4000 }));
+    expect(rig.line(buy.lines[0])).toMatchObject({ serving: false, goal: 400_000 });
+    expect((await readBack(rig.seller, buy)).status).toBe('paused');
+  });
+
   test('[books.staff-stop-stands] a creative that staff switched off there stays off, and a new one serves', async () => {
     await using rig = await publisherOn(name);
     const buy = await rig.book([{}, { creatives: undefined }]);
@@ -114,6 +127,36 @@ describe.for(VENDOR_NAMES)('on %s', (name) => {
       end_time: at(20),
     });
     expect(rig.line(buy.lines[0]).endTime).toBe(at(20));
+  });
+
+  test('[books.dates-adopted] a flat rate that staff extend there keeps its budget', async () => {
+    await using rig = await publisherOn(name);
+    const buy = await rig.book([{ pricing_option_id: 'flat', budget: 6000 }], { start_time: at(1) });
+    rig.setDates(buy.lines[0], at(1), at(40));
+    await rig.seller.call('update_media_buy', update(buy, { end_time: at(39) }));
+    expect((await readBack(rig.seller, buy)).total_budget).toBe(6000);
+  });
+
+  test('[books.staff-stop-stands] a person decides whether a package that staff ended there runs again', async () => {
+    await using rig = await publisherOn(name);
+    const buy = await rig.book([{}, {}]);
+    goTo(5);
+    rig.setDates(buy.lines[0], buy.start_time, at(4));
+    const task = await rig.seller.call('update_media_buy', updatePackage(buy, { end_time: at(10) }));
+    expect([task.status, rig.line(buy.lines[0]).endTime]).toEqual(['submitted', at(4)]);
+    await decide(rig.seller, 'approve');
+    await finished(rig.seller, task);
+    await rig.seller.call('update_media_buy', updatePackage(buy, { end_time: at(12) }));
+    expect(rig.line(buy.lines[0])).toMatchObject({ serving: true, endTime: at(12) });
+  });
+
+  test('[books.staff-stop-stands] a person decides whether a package that staff paused is replaced by its like', async () => {
+    await using rig = await publisherOn(name);
+    const buy = await rig.book([{}, {}]);
+    goTo(1);
+    rig.pause(buy.lines[0]);
+    const swap = { ...updatePackage(buy, { canceled: true }), new_packages: [displayPackage()] };
+    expect((await rig.seller.call('update_media_buy', swap)).status).toBe('submitted');
   });
 
   test('[books.finished-stays-finished] a finished buy that is extended there is stopped again', async () => {
@@ -212,4 +255,15 @@ test('[books.tried-for-an-hour] a booking that is throttled is tried for an hour
   await expect.poll(attempts).toBeGreaterThan(25);
   goTo(1.01 / 24);
   expect((await finished(rig.seller, task)).error.code).toBe('SERVICE_UNAVAILABLE');
+});
+
+test('[books.staff-stop-stands] Broadstreet, which can hide a pause, is told to resume only what we paused', async () => {
+  await using rig = await publisherOn('broadstreet');
+  const buy = await rig.book([{}], { start_time: at(2) });
+  for (const change of [{ budget: 5100 }, { paused: true }, { paused: false }])
+    await rig.seller.call('update_media_buy', updatePackage(buy, change));
+  const puts = rig.fake.requests.filter(
+    ({ method, path }) => method === 'PUT' && path.includes('/campaigns/'),
+  );
+  expect(puts.map(({ body }: any) => body.paused).slice(-3)).toEqual([undefined, true, false]);
 });

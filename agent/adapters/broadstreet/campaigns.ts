@@ -80,13 +80,18 @@ export function campaigns(
     buy: AdBuy,
     packages: BroadstreetPackage[],
     known: AdServerIds,
+    previous?: AdBuy,
   ): Promise<AdServerIds> {
     for (const pkg of packages) if (!pkg.canceled) checkPackage(pkg);
     const ids = { ...known.packages };
     const before = packages.some(({ id }) => !ids[id]) ? await list(call) : [];
     for (const pkg of packages) {
       const id = ids[pkg.id] ?? before.find(({ name }) => isMarked(name, markerOf(buy, pkg)))?.id;
-      if (id !== undefined) await update(call, id, pkg);
+      const terms = termsOf(pkg, api.zoneOf(call));
+      // A campaign that is not running hides a pause of staff's, which "not paused" would undo.
+      const wasLive = previous?.packages.some((one) => one.id === pkg.id && !one.paused && !one.canceled);
+      if (id !== undefined)
+        await update(call, id, pkg, wasLive && !terms.paused ? { ...terms, paused: undefined } : terms);
       if (id !== undefined || !pkg.canceled) ids[pkg.id] = String(id ?? (await create(call, buy, pkg)));
     }
     // A create that timed out earlier may have landed since. It has no placements, and so never served.
@@ -106,7 +111,8 @@ export function campaigns(
   return {
     // Broadstreet has nothing above a campaign, so the order's id is our own, which every campaign's name holds.
     createBuy: (call, buy) => apply(call, buy, buy.packages, { orderId: buy.id, packages: {} }),
-    updateBuy: async (call, buy, previous) => apply(call, buy, packagesAfterUpdate(buy, previous), buy.ids),
+    updateBuy: async (call, buy, previous) =>
+      apply(call, buy, packagesAfterUpdate(buy, previous), buy.ids, previous),
     async stop(call, buy) {
       const stopped = buy.packages.filter(({ paused, canceled }) => paused || canceled);
       const listed = stopped.some(({ id }) => !buy.ids.packages[id]) ? await list(call) : [];

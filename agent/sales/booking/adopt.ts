@@ -1,10 +1,11 @@
 import type { AdBuy, AdPackage, PackageObservation } from '../../model/ad-server/records.ts';
-import { livePackages, released } from '../../model/buy.ts';
+import { livePackages, rateOf, released } from '../../model/buy.ts';
 import type { Cancellation, MediaBuy, Package } from '../../model/buy.ts';
 import { sameJson } from '../../model/json.ts';
 import { compare, larger, money, smaller } from '../../model/money.ts';
 import { usageOf } from '../books/standing.ts';
 import type { Standing } from '../books/standing.ts';
+import { isFlatRate } from '../buys/goal.ts';
 
 type State = PackageObservation['state'];
 
@@ -46,9 +47,15 @@ function withTerms(pkg: Package, seen: PackageObservation | undefined, standing:
   const dated = {
     ...pkg,
     endTime,
+    ...(endTime < pkg.endTime && { endSetBySeller: endTime }),
     startTime: start < endTime ? start : new Date(Date.parse(endTime) - 1000).toISOString(),
   };
-  if (!seen?.budget) return dated;
+  // A flat rate that is booked by the day comes to more over more days, and still earns only its price.
+  if (
+    !seen?.budget ||
+    (isFlatRate(pkg) && compare(money(seen.budget.amount, pkg.budget.currency), rateOf(pkg)) >= 0)
+  )
+    return dated;
   // What has been spent stays owed, whatever goal was set afterwards.
   const budget = larger(
     money(seen.budget.amount, pkg.budget.currency),

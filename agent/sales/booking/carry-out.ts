@@ -10,6 +10,7 @@ import { adServerOf, assertReachable, toAdBuy } from '../buys/ad-buy.ts';
 import type { Change } from '../buys/change.ts';
 import { applyEdit } from '../buys/edit.ts';
 import { givingWayToStops } from '../buys/overtake.ts';
+import { isReported } from '../delivery/read.ts';
 import { enforceRules } from '../rules/index.ts';
 import { assertMayBuy } from '../rules/may-buy.ts';
 import { buysMore, reasonForReview } from '../rules/review.ts';
@@ -19,22 +20,30 @@ import { conclude } from './attempt.ts';
 import type { Attempt } from './attempt.ts';
 import { book } from './book.ts';
 import { attemptsOf } from './drift.ts';
-import { standingFor, withGoals } from './figures.ts';
+import { NO_FIGURES, standingFor, withGoals } from './figures.ts';
 import { giveUp, takeBack, undo, verdictOn } from './give-up.ts';
 import { merge } from './merge.ts';
 import { settleRetry } from './retried.ts';
 import { replacedError } from './withdraw.ts';
 
+const MOST_REPLANS = 2;
+
+const planOf = ({ was, change }: Attempt): MediaBuy => applyEdit(was, change.edit, change.by, change.at);
+
 async function proceed(attempt: Attempt): Promise<void> {
   const { agent, job, change } = attempt;
-  const plan = (): MediaBuy => applyEdit(attempt.was, change.edit, change.by, change.at);
   attempt.attempted = change.attempted;
   // Before the next line, or a failure to look would abandon an order that an earlier request made.
   if (await settleRetry(attempt)) return;
-  if (job.attempt > 1 && !change.journaled) attempt.attempted = toAdBuy(agent, plan());
+  if (job.attempt > 1 && !change.journaled) attempt.attempted = toAdBuy(agent, planOf(attempt));
   assertReachable(agent, attempt.was);
   await merge(attempt);
-  const [{ was }, edited] = [attempt, plan()];
+  return judgeAndBook(attempt);
+}
+
+async function judgeAndBook(attempt: Attempt, replans = 0): Promise<void> {
+  const { agent, job, change, stored, was } = attempt;
+  const edited = planOf(attempt);
   // Once a person has entered it on the ad server, it is too late to refuse.
   if (change.handedBack) return book(attempt, edited);
   if (change.replaced) throw replacedError();
@@ -42,6 +51,12 @@ async function proceed(attempt: Attempt): Promise<void> {
   const justJudged = change.blank && job.attempt === 1 && change.at === change.askedAt;
   if (change.by === 'buyer' && !justJudged && buysMore(change, was, edited)) await assertMayBuy(agent, was);
   const standing = await standingFor(attempt, edited);
+  // A report can take minutes, and what staff did meanwhile must not be undone.
+  if (standing !== NO_FIGURES && isReported(agent, was)) await merge(attempt);
+  if (attempt.stored !== stored) {
+    if (replans === MOST_REPLANS) throw new Error('The media buy keeps changing on the ad server.');
+    return judgeAndBook(attempt, replans + 1);
+  }
   assertCoversSpend(change, was, edited, standing);
   const planned = withGoals(attempt, edited, standing);
   await assertAvailable(agent, change, was, planned);

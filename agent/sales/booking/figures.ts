@@ -11,6 +11,8 @@ import { commitsMore } from '../rules/review.ts';
 import { continuing, lowersABudget } from '../rules/spend.ts';
 import type { Attempt } from './attempt.ts';
 
+export const NO_FIGURES: Standing = { rows: [] };
+
 /** The figures that the plan is judged on. Only those that its judgement turns on are fetched. */
 export function standingFor(
   { agent, change, signal, was }: Attempt,
@@ -18,7 +20,7 @@ export function standingFor(
 ): Promise<Standing> | Standing {
   const now = new Date().toISOString();
   if (isFinished(planned) || !was.packages.some((pkg) => was.sandbox || mayHaveServed(was, pkg, now)))
-    return { rows: [] };
+    return NO_FIGURES;
   const pairs = continuing(was, planned);
   if (
     change.resetGoals ||
@@ -31,7 +33,7 @@ export function standingFor(
   const moved = pairs.some(([before, after]) => compare(before.budget, after.budget) !== 0);
   return moved || (someEnded && commitsMore(was, planned, change.at))
     ? bestStanding(agent, was, signal)
-    : { rows: [] };
+    : NO_FIGURES;
 }
 
 /** Works out the goal afresh for each package whose money has changed. */

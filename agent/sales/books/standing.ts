@@ -75,5 +75,13 @@ export function rebased(stored: Package, planned: Package, standing: Standing, t
   if (isFlatRate(planned) || (units === 0 && toMicros(spend) === 0n)) return { ...planned, basis: undefined };
   const row = rowsOf(standing.rows, stored).find(({ day }) => day === today);
   const unitsThatDay = (row ? unitsIn(stored, row) : 0) + unreported;
-  return { ...planned, basis: { units, spend, rate: rateOf(planned), unitsThatDay } };
+  return { ...planned, basis: { units, spend, rate: rateOf(planned), unitsThatDay, unreported } };
+}
+
+/** Whether the figures have yet to catch up with the running totals that a package's goal was set by. */
+export function isBehindGoal(pkg: Package, standing: Standing): boolean {
+  const { units = 0, unreported = 0 } = basisOf(pkg) ?? {};
+  const known = usageOf(pkg, standing).units;
+  // Fewer than were already reported is a restatement.
+  return known < units && known >= units - unreported;
 }

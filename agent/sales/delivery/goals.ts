@@ -7,22 +7,23 @@ import { transaction } from '../../store/database.ts';
 import { bookOf } from '../books/ledger.ts';
 import type { Ledger } from '../books/ledger.ts';
 import type { Book } from '../books/posting.ts';
-import { rebased } from '../books/standing.ts';
+import { isBehindGoal, rebased, usageOf } from '../books/standing.ts';
 import { repricedSince, termsOf } from '../books/terms.ts';
 import { changesUnderWay, newChange } from '../buys/change.ts';
 import { basisOf, goalOf } from '../buys/goal.ts';
 import { queueChange } from '../buys/queue.ts';
 
-/** After a change of price, late or restated figures alter what the rest of the budget buys. */
+/** Late or restated figures alter what the rest of the budget buys after a change of price, or after free delivery. */
 function goalHasSlipped(
   { buy, pricing, timeZone }: Book,
   pkg: Package,
   ledger: Ledger & { restated: boolean },
 ): boolean {
-  if (pkg.endTime <= new Date().toISOString() || !repricedSince(pkg, termsOf(buy, pkg))) return false;
+  if (pkg.endTime <= new Date().toISOString()) return false;
+  const fell = usageOf(pkg, ledger).units < (basisOf(pkg)?.units ?? 0);
+  if (!fell && !repricedSince(pkg, termsOf(buy, pkg))) return false;
+  if (!ledger.restated && isBehindGoal(pkg, ledger)) return false;
   const next = rebased(pkg, pkg, ledger, dayOf(Date.now(), timeZone));
-  // The reports have yet to catch up with the running totals that the goal was set by.
-  if (!ledger.restated && (next.basis?.units ?? 0) < (basisOf(pkg)?.units ?? 0)) return false;
   const excess = (goalOf(pkg) ?? 0) - (goalOf(next) ?? 0);
   // A stated spend wanders around the price, which is no reason to keep raising a goal.
   return pricing === 'units' ? excess !== 0 : excess > 0;

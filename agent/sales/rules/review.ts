@@ -101,6 +101,22 @@ const isApproved = ({ approvedTotal, approvedOn }: Change, was: MediaBuy, is: Me
   compare(totalBudget(is), approvedTotal) <= 0 &&
   (approvedOn ?? digestOfTerms(was)) === digestOfTerms(was);
 
+/** A way round what staff stopped: a later end than they set, or the same product again beside one that they paused. */
+function reasonToAskWhoStopped(was: MediaBuy, is: MediaBuy): string | undefined {
+  const [cut] =
+    continuing(was, is).find(
+      ([before, after]) => before.endSetBySeller === before.endTime && after.endTime > before.endTime,
+    ) ?? [];
+  if (cut) return `Staff cut ${cut.product.offer.name} short on the ad server, and this extends it.`;
+  const added = is.packages.slice(was.packages.length).map(({ product }) => product.offer.product_id);
+  const stopped = was.packages.find(
+    (pkg) =>
+      (pkg.heldBySeller || pkg.endSetBySeller === pkg.endTime) &&
+      added.includes(pkg.product.offer.product_id),
+  );
+  return stopped && `Staff stopped a package of ${stopped.product.offer.name}, and this adds another.`;
+}
+
 /** Why a person must approve this first, if one must. */
 export async function reasonForReview(
   agent: Agent,
@@ -115,6 +131,8 @@ export async function reasonForReview(
   if (!is.sandbox) {
     if (is.packages.slice(was.packages.length).some(proposesOwnTerms))
       return 'The buyer proposes measurement terms that the product does not state.';
+    const stopped = reasonToAskWhoStopped(was, is);
+    if (stopped) return stopped;
     for (const pkg of raised(was, is, change.at)) {
       const problem = await saleProblem(agent, is, pkg);
       if (problem) return problem;
