@@ -26,6 +26,8 @@ export interface Basis {
   unitsThatDay: number;
   /** How many of them no report had shown. */
   unreported?: number;
+  /** When the price changed, if the books learnt of it only later. */
+  since?: string;
 }
 
 /** How the books priced one day of a package. Amounts are in the buy's currency. */

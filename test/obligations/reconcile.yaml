@@ -5,6 +5,13 @@
   source: avails
   status: unspecified
 
+- id: reconcile.bid
+  given: a bid that was changed after the backup that is restored
+  when: staff reconcile, and adopt it
+  then: the package has that bid and its budget, and owes what its buyer was told
+  source: avails
+  status: unspecified
+
 - id: reconcile.unknown-line
   given: packages that were added after the backup
   when: staff adopt one and stop another

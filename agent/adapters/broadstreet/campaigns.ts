@@ -1,6 +1,6 @@
 import type { BroadstreetProduct } from '../../../crds/adapters/broadstreet.ts';
 import type { AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
-import type { AdBuy, AdServerIds } from '../../model/ad-server/records.ts';
+import type { AdBuy, AdPackage, AdServerIds } from '../../model/ad-server/records.ts';
 import {
   isDryRunId,
   isMarked,
@@ -12,6 +12,7 @@ import {
 } from '../markers.ts';
 import { misconfigured } from '../refusals.ts';
 import type { BroadstreetApi, BroadstreetId, Campaign } from './api.ts';
+import { nameWithBid } from './bid-note.ts';
 import { checkPackage, termsOf, weightOf } from './terms.ts';
 import type { BroadstreetPackage } from './terms.ts';
 import { datesOf, movedEnd } from './time.ts';
@@ -50,6 +51,7 @@ export function campaigns(
     id: BroadstreetId,
     pkg: BroadstreetPackage,
     fields = termsOf(pkg, api.zoneOf(call)),
+    previous?: AdPackage,
   ): Promise<void> {
     const held: Campaign | undefined =
       call.dryRun && isDryRunId(id) ? { id, name: pkg.productName } : await api.campaign(call, id);
@@ -62,6 +64,7 @@ export function campaigns(
       ...Object.fromEntries(kept),
       ...datesOf(held, api.zoneOf(call)),
       weight: Number.isNaN(weight) ? weightOf(pkg) : weight,
+      ...(fields.max_impression_count !== undefined && { name: nameWithBid(held.name, pkg, previous) }),
       ...fields,
     };
     await api.http.send(call, { method: 'PUT', path: `/campaigns/${id}`, json });
@@ -89,9 +92,9 @@ export function campaigns(
       const id = ids[pkg.id] ?? before.find(({ name }) => isMarked(name, markerOf(buy, pkg)))?.id;
       const terms = termsOf(pkg, api.zoneOf(call));
       // A campaign that is not running hides a pause of staff's, which "not paused" would undo.
-      const wasLive = previous?.packages.some((one) => one.id === pkg.id && !one.paused && !one.canceled);
-      if (id !== undefined)
-        await update(call, id, pkg, wasLive && !terms.paused ? { ...terms, paused: undefined } : terms);
+      const was = previous?.packages.find((one) => one.id === pkg.id);
+      if (was && !was.paused && !was.canceled && !terms.paused) delete terms.paused;
+      if (id !== undefined) await update(call, id, pkg, terms, was);
       if (id !== undefined || !pkg.canceled) ids[pkg.id] = String(id ?? (await create(call, buy, pkg)));
     }
     // A create that timed out earlier may have landed since. It has no placements, and so never served.

@@ -5,6 +5,7 @@ import { budgetOfGoal } from '../budget-of-goal.ts';
 import { rotationOf } from '../display-creative.ts';
 import { isDryRunId } from '../markers.ts';
 import type { BroadstreetApi, Campaign } from './api.ts';
+import { repricing } from './bid-note.ts';
 import { readReport } from './reports.ts';
 import { movedEnd, movedStart, parseTime } from './time.ts';
 
@@ -40,6 +41,7 @@ async function observe(
   if (!campaign) return { packageId: pkg.id, state: 'canceled' };
   const paused = await isPaused(api, call, campaign, pkg);
   const cap = campaign.max_impression_count;
+  const repriced = repricing(campaign, pkg);
   const startTime = movedStart(campaign, pkg, api.zoneOf(call));
   const endTime = movedEnd(campaign, pkg, api.zoneOf(call));
   return {
@@ -48,6 +50,7 @@ async function observe(
     ...(cap &&
       pkg.goal !== undefined &&
       cap !== pkg.goal && { budget: budgetOfGoal(pkg, pkg.rate, cap, 1000) }),
+    ...(repriced && { repriced }),
     ...(startTime && { startTime }),
     ...(endTime && { endTime }),
   };

@@ -38,6 +38,13 @@ function editedBudget({ pkg, item }: Line, timeZone: string): Money | undefined 
   return isDeepStrictEqual(budget, pkg.budget) ? undefined : budget;
 }
 
+function repricing({ pkg, item }: Line): PackageObservation['repriced'] {
+  const { billed, costType } = modelOf(pkg);
+  const [rate, goal] = [fromGoogleMoney(item.rate), lifetimeUnitsOf(item)];
+  const comparable = billed && item.costType === costType && goal !== undefined;
+  return comparable && !isDeepStrictEqual(rate, pkg.rate) ? { rate, goal } : undefined;
+}
+
 /** A line item made after its package's start begins a little after it was made, which is no edit. */
 function movedStart({ pkg, item }: Line): string | undefined {
   if (sameMinute(pkg.startTime, item.startTime)) return undefined;
@@ -56,6 +63,7 @@ export async function readStatus(api: Api, buy: Booked): Promise<PackageObservat
     const item = order.of(pkg.id);
     if (!item) return order.isBooked(pkg.id) ? [{ packageId: pkg.id, state: 'canceled' }] : [];
     const budget = editedBudget({ pkg, item }, timeZone);
+    const repriced = repricing({ pkg, item });
     const startTime = movedStart({ pkg, item });
     const end = item.targetEndTime;
     const endTime = end && !sameMinute(pkg.endTime, end) && new Date(end).toISOString();
@@ -64,6 +72,7 @@ export async function readStatus(api: Api, buy: Booked): Promise<PackageObservat
         packageId: pkg.id,
         state: stateOf({ pkg, item }),
         ...(budget && { budget }),
+        ...(repriced && { repriced }),
         ...(startTime && { startTime }),
         ...(endTime && { endTime }),
       },

@@ -12,6 +12,7 @@ import { GOAL_TYPE, REVENUE_CAP } from './terms.ts';
 interface Flight extends Entity {
   StartDateISO?: string | null;
   EndDateISO?: string | null;
+  Price?: number | null;
   GoalType: number;
   Impressions: number;
   CapType?: number | null;
@@ -45,6 +46,16 @@ function editedBudget(flight: Flight, pkg: AdPackage): Money | undefined {
   return budget && !isRounded(budget, pkg.budget) ? budget : undefined;
 }
 
+function repricing(flight: Flight, pkg: AdPackage): PackageObservation['repriced'] {
+  const { currency } = pkg.budget;
+  if (pkg.goal === undefined || !flight.Price) return undefined;
+  const [rate, cap] = [money(flight.Price, currency), capOf(flight)];
+  if (Math.abs(flight.Price - toNumber(pkg.rate)) <= flight.Price * 2 ** -23) return undefined;
+  const budget =
+    cap === undefined || isRounded(money(cap, currency), pkg.budget) ? undefined : money(cap, currency);
+  return { rate, budget, goal: flight.Impressions };
+}
+
 function movedTo(held: string | null | undefined, booked: string): string | undefined {
   const instant = held ? parseKevelTime(held) : Number.NaN;
   return Math.abs(instant - Date.parse(booked)) >= 60_000 ? new Date(instant).toISOString() : undefined;
@@ -67,11 +78,12 @@ function observe(pkg: AdPackage, campaign?: Entity, flight?: Flight): PackageObs
     movedTo(flight.StartDateISO, pkg.startTime),
     movedTo(flight.EndDateISO, pkg.endTime),
   ];
-  const budget = editedBudget(flight, pkg);
+  const [budget, repriced] = [editedBudget(flight, pkg), repricing(flight, pkg)];
   return {
     packageId: pkg.id,
     state: stateOf(pkg, campaign, flight),
     ...(budget && { budget }),
+    ...(repriced && { repriced }),
     ...(startTime && { startTime }),
     ...(endTime && { endTime }),
   };

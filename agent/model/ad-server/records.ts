@@ -148,6 +148,8 @@ export interface PackageObservation {
   startTime?: string;
   /** Likewise. */
   endTime?: string;
+  /** Only when the line holds another price for each unit: that price, with the goal and any budget that it holds. */
+  repriced?: { rate: Money; goal: number; budget?: Money };
 }
 
 /** Days in the tenant's zone, both included. */

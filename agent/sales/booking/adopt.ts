@@ -3,6 +3,7 @@ import { livePackages, rateOf, released } from '../../model/buy.ts';
 import type { Cancellation, MediaBuy, Package } from '../../model/buy.ts';
 import { sameJson } from '../../model/json.ts';
 import { compare, larger, money, smaller } from '../../model/money.ts';
+import { withLostBid } from '../books/lost-bid.ts';
 import { usageOf } from '../books/standing.ts';
 import type { Standing } from '../books/standing.ts';
 import { isFlatRate } from '../buys/goal.ts';
@@ -33,15 +34,26 @@ export function withoutOurs(
         touched('budget', 'rate', 'goal') || (datesTouched && was.goal === undefined)
           ? undefined
           : seen.budget,
+      repriced: touched('budget', 'rate', 'goal') ? undefined : seen.repriced,
       startTime: touched('startTime') ? undefined : seen.startTime,
       endTime: touched('endTime') ? undefined : seen.endTime,
     };
   });
 }
 
+interface Scene {
+  now: string;
+  timeZone: string;
+  standing: Standing;
+}
+
 const instant = (text: string | undefined): string | undefined => text && new Date(text).toISOString();
 
-function withTerms(pkg: Package, seen: PackageObservation | undefined, standing: Standing): Package {
+function withTerms(
+  pkg: Package,
+  seen: PackageObservation | undefined,
+  { standing, ...clock }: Scene,
+): Package {
   const endTime = instant(seen?.endTime) ?? pkg.endTime;
   const start = instant(seen?.startTime) ?? pkg.startTime;
   const dated = {
@@ -50,6 +62,8 @@ function withTerms(pkg: Package, seen: PackageObservation | undefined, standing:
     ...(endTime < pkg.endTime && { endSetBySeller: endTime }),
     startTime: start < endTime ? start : new Date(Date.parse(endTime) - 1000).toISOString(),
   };
+  const rebid = seen?.repriced && withLostBid(dated, seen.repriced, standing, clock);
+  if (rebid) return rebid;
   // A flat rate that is booked by the day comes to more over more days, and still earns only its price.
   if (
     !seen?.budget ||
@@ -81,8 +95,9 @@ function flightAround(buy: MediaBuy, packages: Package[]): Pick<MediaBuy, 'start
 export function adopt(
   buy: MediaBuy,
   observations: PackageObservation[],
-  { now, exactPauses, standing }: { now: string; exactPauses?: boolean; standing: Standing },
+  { exactPauses, ...scene }: Scene & { exactPauses?: boolean },
 ): MediaBuy {
+  const { now } = scene;
   const cancellation: Cancellation = {
     canceled_at: now,
     canceled_by: 'seller',
@@ -105,7 +120,7 @@ export function adopt(
   const packages = buy.packages.map((pkg): Package => {
     if (pkg.cancellation) return pkg;
     if (stateOf(pkg) === 'canceled') return { ...released(pkg), cancellation };
-    const edited = withTerms(pkg, seen.get(pkg.id), standing);
+    const edited = withTerms(pkg, seen.get(pkg.id), scene);
     if (paused || !telling.includes(pkg)) return edited;
     const stopped = stateOf(pkg) === 'paused';
     const byStaff = pkg.heldBySeller || (!pkg.paused && (!buy.paused || buy.heldBySeller));

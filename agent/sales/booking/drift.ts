@@ -3,10 +3,11 @@ import type { Job } from '../../jobs/job.ts';
 import type { AdBuy, PackageObservation } from '../../model/ad-server/records.ts';
 import { AD_SERVER } from '../../model/audit.ts';
 import { followClock, statusAfterChange } from '../../model/buy-status.ts';
-import { isFinished, isMakeBelieve } from '../../model/buy.ts';
+import { isFinished, isMakeBelieve, timeZoneOf } from '../../model/buy.ts';
 import type { MediaBuy } from '../../model/buy.ts';
 import { transaction } from '../../store/database.ts';
 import type { Database } from '../../store/database.ts';
+import { priceAgain } from '../books/ledger.ts';
 import type { Standing } from '../books/standing.ts';
 import { adServerOf, isOnAdServer, toAdBuy } from '../buys/ad-buy.ts';
 import { laneOf } from '../buys/change.ts';
@@ -67,7 +68,8 @@ export function adopted(
 ): MediaBuy | undefined {
   if (seen.length === 0 || isFinished(buy)) return undefined;
   const { exactPauses } = agent.adapter.capabilities;
-  const held = adopt(buy, seen, { now: new Date().toISOString(), exactPauses, standing });
+  const timeZone = timeZoneOf(buy, agent.config.timeZone);
+  const held = adopt(buy, seen, { now: new Date().toISOString(), timeZone, exactPauses, standing });
   return differences(buy, held).length > 0 ? held : undefined;
 }
 
@@ -107,7 +109,7 @@ export async function takeInEdits(
   if (observations.length === 0) return stored;
   const { buy: was, history } = followClock(stored, new Date().toISOString());
   const seen = withoutOurs(observations, toAdBuy(agent, was), attempts);
-  const standing = !seen.some(({ budget }) => budget)
+  const standing = !seen.some(({ budget, repriced }) => budget ?? repriced)
     ? { rows: [] }
     : await (hurried ? knownStanding(agent, was) : bestStanding(agent, was, signal));
   const held = adopted(agent, was, seen, standing);
@@ -123,7 +125,7 @@ export async function takeInEdits(
   };
   const recorded = await transaction(agent.db, async (tx) => {
     await job.hold(tx);
-    return recordBuy(agent, tx, {
+    const written = await recordBuy(agent, tx, {
       stored,
       buy,
       history: [...history, entry],
@@ -131,6 +133,10 @@ export async function takeInEdits(
       principal: AD_SERVER,
       unasked: true,
     });
+    for (const [index, { id: packageId, basis }] of buy.packages.entries())
+      if (basis?.since && basis !== was.packages[index]!.basis)
+        await priceAgain(agent, tx, buy.id, { packageId, since: basis.since });
+    return written;
   });
   for (const field of new Set(found.map(({ action }) => (action && FIELDS[action]) ?? 'budget')))
     agent.metrics.drift.inc({ field });

@@ -5,6 +5,7 @@ import type { Principal } from '../../model/audit.ts';
 import type { BookEntry, LedgerRow } from '../../model/books.ts';
 import { isMakeBelieve, packageOf, timeZoneOf } from '../../model/buy.ts';
 import type { MediaBuy, Package } from '../../model/buy.ts';
+import { dayOf } from '../../model/calendar.ts';
 import { AdcpError } from '../../model/errors.ts';
 import { compare, formatMoney, money, scale, subtract, sum, toMicros } from '../../model/money.ts';
 import { insertBookEntries, lockBooks } from '../../store/book-entries.ts';
@@ -94,6 +95,33 @@ async function open(
   return { buy, ...(await storedLedger(agent, tx, buy)) };
 }
 
+function fallsBetween(held: LedgerRow[], rows: LedgerRow[], by: Principal, at: string): BookEntry[] {
+  const owed = new Map(held.map(({ packageId, day, spend }) => [`${packageId} ${day}`, spend]));
+  return rows.flatMap(({ packageId, day, spend }): BookEntry[] => {
+    const amount = subtract(spend, owed.get(`${packageId} ${day}`) ?? spend);
+    return toMicros(amount) < 0n ? [{ kind: 'restatement', packageId, day, amount, actor: by.id, at }] : [];
+  });
+}
+
+/** Prices a package's days again from an instant, at which its price turns out to have changed. */
+export async function priceAgain(
+  agent: Agent,
+  tx: Transaction,
+  buyId: string,
+  { packageId, since }: { packageId: string; since: string },
+): Promise<void> {
+  const { buy, rows: held, asOf = since } = await open(agent, tx, buyId);
+  const [book, pkg] = [bookOf(agent, buy), packageOf(buy, packageId, 'packageId')];
+  const stale = rowsOf(held, pkg).filter(({ day }) => day >= dayOf(since, book.timeZone));
+  const cleared = rowsOf(held, pkg).map((row) =>
+    stale.includes(row) ? { ...row, posting: { ...row.posting, units: 0, worth: '0', charged: '0' } } : row,
+  );
+  const rows = post(book, pkg, cleared, stale, asOf);
+  const entries = fallsBetween(held, rows, AD_SERVER, new Date().toISOString());
+  await writeDeliveryRows(tx, buyId, rows);
+  if (entries.length > 0) await record(agent, tx, buy, AD_SERVER, entries);
+}
+
 /** Enters a report of some days, and records each day that it restates downwards. */
 export async function postDelivery(
   agent: Agent,
@@ -106,13 +134,7 @@ export async function postDelivery(
   // A slow report would take back what a later one has entered.
   if (asOf && asOf > now && by.id === AD_SERVER.id) return { rows: held, asOf, restated: false };
   const rows = buy.packages.flatMap((pkg) => post(book, pkg, rowsOf(held, pkg), rowsOf(reported, pkg), now));
-  const owed = new Map(held.map(({ packageId, day, spend }) => [`${packageId} ${day}`, spend]));
-  const entries = rows.flatMap(({ packageId, day, spend }): BookEntry[] => {
-    const amount = subtract(spend, owed.get(`${packageId} ${day}`) ?? spend);
-    return toMicros(amount) < 0n
-      ? [{ kind: 'restatement', packageId, day, amount, actor: by.id, at: now }]
-      : [];
-  });
+  const entries = fallsBetween(held, rows, by, now);
   if (!buy.timeZone) await pinTimeZone(tx, buyId, book.timeZone);
   await markDeliveryRead(tx, buyId, at);
   await writeDeliveryRows(tx, buyId, rows);

@@ -21,8 +21,8 @@ function followedBy(history: Terms[], next: Terms, basis?: Basis): Terms[] {
   if (sameJson({ ...last, since: next.since, unitsThatDay: undefined }, next)) return history;
   // Terms that gave way before their flight began priced nothing.
   if (history.every(({ startTime }) => startTime > next.since)) return [next];
-  const repriced = compare(last.rate, next.rate) !== 0;
-  return [...history, { ...next, unitsThatDay: repriced ? basis?.unitsThatDay : undefined }];
+  const { since = next.since, unitsThatDay } = (compare(last.rate, next.rate) !== 0 && basis) || {};
+  return [...history, { ...next, since, unitsThatDay }];
 }
 
 /** A stored package's terms, oldest first. What an earlier release changed is dated by the buy's last change. */
