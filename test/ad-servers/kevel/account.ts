@@ -44,6 +44,8 @@ export function createAccount() {
     /** By UTC instant. */
     delivery: [] as { flightId: number; at: number; impressions: number; clicks: number; revenue: number }[],
     frequencyCapsEnabled: true,
+    /** A report is still running when it is first asked for. */
+    reportsAreQueued: true,
     /** A report over more days than this is too large. */
     longestReportDays: Infinity,
     newId: () => ++lastId,

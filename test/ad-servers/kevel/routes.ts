@@ -54,7 +54,8 @@ function reportRoutes(account: KevelAccount): Record<string, Route> {
       const tooLarge = account.longestReportDays < Infinity && addDays(from, account.longestReportDays) < to;
       const Id = `report-${account.newId()}`;
       const Result = { Records: [{ ...recordOf(rows), Grouping: { OptionId: 0 }, Details }] };
-      reports.set(Id, [{ Status: 1 }, tooLarge ? { Status: 4 } : { Status: 2, Result }]);
+      const done = tooLarge ? { Status: 4 } : { Status: 2, Result };
+      reports.set(Id, account.reportsAreQueued ? [{ Status: 1 }, done] : [done]);
       return { body: { Id } };
     },
     'GET /v1/report/queue/{id}': (_, Id) => {

@@ -46,6 +46,8 @@ const tag = (collection: string, id: number, adTagName: string, fields: object) 
 export interface DayOfDelivery {
   lineItem: string;
   day: string;
+  /** When in that day, for a report in another zone. Those with one are added up by day. */
+  at?: number;
   impressions: number;
   clicks?: number;
   viewable?: number;

@@ -1,3 +1,4 @@
+import { dayOf } from '../../../../agent/model/calendar.ts';
 import type { Route } from '../../fake-server.ts';
 import { masked, named } from './booking-routes.ts';
 import { checkTargeting } from './line-item-rules.ts';
@@ -15,6 +16,23 @@ function checkReport({ reportDefinition: definition }: any) {
   const { startDate, endDate } = definition.dateRange.fixed;
   demand(timeOf(startDate) <= timeOf(endDate), 'END_DATE_TIME_NOT_AFTER_START_TIME');
   demand((definition.timeZoneSource === 'PROVIDED') === !!definition.timeZone, 'INVALID_TIME_ZONE');
+}
+
+function byDay(delivery: DayOfDelivery[], timeZone: string): DayOfDelivery[] {
+  const days = new Map<string, DayOfDelivery>();
+  for (const { lineItem, at, impressions, clicks = 0, revenue } of delivery) {
+    if (at === undefined) continue;
+    const day = dayOf(at, timeZone);
+    const before = days.get(lineItem + day);
+    days.set(lineItem + day, {
+      lineItem,
+      day,
+      impressions: impressions + (before?.impressions ?? 0),
+      clicks: clicks + (before?.clicks ?? 0),
+      revenue: revenue + (before?.revenue ?? 0),
+    });
+  }
+  return [...delivery.filter(({ at }) => at === undefined), ...days.values()];
 }
 
 export function reportRoutes(network: Network): Record<string, Route> {
@@ -39,16 +57,15 @@ export function reportRoutes(network: Network): Record<string, Route> {
     return { intValue: String(value) };
   }
 
-  function rowsOf({ dimensions, metrics, filters = [], dateRange: { fixed } }: any) {
+  function rowsOf({ dimensions, metrics, filters = [], dateRange: { fixed }, timeZone }: any) {
     const passes = (delivered: DayOfDelivery) =>
       filters.every(({ fieldFilter: { field, values } }: any) =>
         values.some(({ intValue }: any) => intValue === cellOf(field.dimension, delivered).intValue),
       );
-    return network.delivery
+    return byDay(network.delivery.filter(passes), timeZone ?? network.info.timeZone)
       .filter(
         ({ day }) => Date.parse(day) >= timeOf(fixed.startDate) && Date.parse(day) <= timeOf(fixed.endDate),
       )
-      .filter(passes)
       .map((delivered) => ({
         dimensionValues: dimensions.map((column: string) => cellOf(column, delivered)),
         metricValueGroups: [{ primaryValues: metrics.map((column: string) => cellOf(column, delivered)) }],
