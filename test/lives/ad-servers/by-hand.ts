@@ -44,4 +44,4 @@ export const manual = async () =>
   byHand({ connect: () => ({ manual: {} }), models: ['cpm', 'cpc', 'flat_rate'] });
 
 export const triton = async () =>
-  byHand({ connect: () => ({ triton: {} }), productSettings: { stations: ['WHBR-FM'] }, models: ['cpm'] });
+  byHand({ connect: () => ({ triton: { team: 'Direct sales' } }), productSettings: { stations: ['WHBR-FM'] }, models: ['cpm'] });
