@@ -37,7 +37,11 @@ export const productOn = (adServer: object, changes: object = {}) => ({
 });
 
 export const tag = (id = 'tag', content = '<p>Autumn</p>') =>
-  banner({ creative_id: id, format_kind: 'display_tag', assets: { tag: { asset_type: 'html', content } } });
+  banner({
+    creative_id: id,
+    format_kind: 'display_tag',
+    assets: { tag: { asset_type: 'html', content }, landing_page_url: banner().assets.landing_page_url },
+  });
 
 /** Each vendor's fake, with what staff can do there. A line is known by the ad server's id. */
 export const VENDORS = {
@@ -54,6 +58,7 @@ export const VENDORS = {
       pause: (id: string) => fake.probe.pause(id),
       setDates: (id: string, start: string, end: string) =>
         void Object.assign(flight(id), { StartDateISO: start.slice(0, 19), EndDateISO: end.slice(0, 19) }),
+      switchOffCreatives: () => fake.account.all('ad', () => true).forEach((ad) => (ad.IsActive = false)),
       isAssociation: (path: string) => /\/flight\/\d+\/creatives?/.test(path),
     };
   },
@@ -74,6 +79,7 @@ export const VENDORS = {
           start_date: local(Date.parse(start)),
           end_date: local(Date.parse(end) - 1000),
         }),
+      switchOffCreatives: () => void fake.network.placements.splice(0),
       isAssociation: (path: string) => path.includes('/placements'),
     };
   },
@@ -93,7 +99,8 @@ export const VENDORS = {
       pause: (id: string) => void (fake.stored(id).held.paused = true),
       setDates: (id: string, startTime: string, targetEndTime: string) =>
         void Object.assign(fake.stored(id), { startTime, targetEndTime }),
-      isAssociation: (path: string) => /association/i.test(path),
+      switchOffCreatives: () => fake.network.associations.forEach((one: any) => (one.status = 'INACTIVE')),
+      isAssociation: (path: string) => path.includes('/lineItems/-/creatives'),
     };
   },
 };

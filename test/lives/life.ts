@@ -4,7 +4,7 @@ import type { AdapterName } from './ad-servers/index.ts';
 import { DAY, HOUR, MINUTE, spoken, ZONES } from './days.ts';
 import { bodyOf, observe } from './observe.ts';
 import { judge } from './oracle/index.ts';
-import { inCurrency, restartWith, touchAll, unfinished } from './scene.ts';
+import { inCurrency, restartWith, touch, unfinished } from './scene.ts';
 import type { Scene, Step } from './scene.ts';
 import { PRODUCTS } from './settings.ts';
 import { endOutage, passUntil, setOutage, sweep } from './steps/ad-server.ts';
@@ -103,16 +103,16 @@ function beginStep({ story, clock, touched, server }: Scene) {
 }
 
 /** Each step gives a failed job one more try. */
-async function retry(scene: Scene) {
+async function retry(scene: Scene, calls: number) {
   const { story, seller, clock } = scene;
-  await seller.settle();
+  if (seller.calls() > calls) await seller.settle();
   const stopping =
     story.requests.some((request) => request.isStop && isOpen(request)) ||
     packagesOf(story).some(({ buy, stopped }) => (buy.held || buy.canceledByStaff) && !stopped);
   const tries = stopping && story.outage !== 'everything' && story.outage !== 'throttle' ? TRIES_FOR_A_STOP : 1;
   for (let left = tries; left > 0 && (await seller.retry()); left--) {
     clock.skip(5000);
-    touchAll(scene);
+    touch(scene, unfinished(scene));
   }
 }
 
@@ -159,8 +159,8 @@ export async function live(stage: Stage, seed: number, number: number, goOn: boo
     for (const step of steps()) {
       beginStep(scene);
       const [began, calls] = [story.now, scene.seller.calls()];
-      const said = await step(scene);
-      await retry(scene);
+      const t0=performance.now();const said = await step(scene);
+      await retry(scene, calls);if(performance.now()-t0>2500)console.log('SLOW',performance.now()-t0|0,story.outage,story.busy,said);
       await observe(scene, scene.seller.calls() > calls);
       words.push(`${String(story.step).padStart(3)}  ${spoken(began)}  ${[said ?? 'Nothing happens', ...outcomesOf(story)].join(' → ')}`);
       if (process.env.AVAILS_TEST_LOGS) console.error(words.at(-1), '\n', stateOf(story));

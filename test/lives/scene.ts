@@ -35,8 +35,8 @@ export const unfinished = ({ story }: Scene) => story.buys.filter(({ status }) =
 /** An amount of dollars, in the life's currency. */
 export const inCurrency = (currency: string, dollars: number) => (currency === 'JPY' ? dollars * 100 : dollars);
 
-export function touchAll({ story, touched }: Scene) {
-  for (const buy of story.buys) touched.add(buy);
+export function touch({ touched }: Scene, buys: Buy[]) {
+  for (const buy of buys) touched.add(buy);
 }
 
 export async function restartWith(scene: Scene, changes: Partial<Settings>) {
@@ -44,5 +44,5 @@ export async function restartWith(scene: Scene, changes: Partial<Settings>) {
   story.settings = { ...story.settings, ...changes };
   for (const request of story.requests.filter(isOpen)) request.settings.push(story.settings);
   await seller.start(tenantOf(story.settings, server, story.adapter, story.hasLimits));
-  touchAll(scene);
+  touch(scene, story.buys);
 }

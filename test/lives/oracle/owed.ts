@@ -36,22 +36,24 @@ function metered(pkg: Package, byHand: boolean): Range {
 }
 
 /**
- * The rest of the price, evenly over the time that is left. At least: only while it really served, and with no
- * catching up. At most: for the whole of each day with impressions, and catching up on every idle one.
+ * The rest of the price, evenly over the time that is left. At least: only while it really served, and an idle
+ * day's share is lost. At most: for the whole of each day with impressions, and catching up on every idle one.
  */
 function flat(pkg: Package): Range {
   const price = pkg.shown.rate;
   const servedDays = new Set(deliveredOf(pkg).flatMap(({ from }) => ZONES.map((zone) => zone + dayIn(zone, from))));
-  let [least, most] = [0, 0];
+  let [least, most, elapsed] = [0, 0, 0];
   let terms = { key: '', perMs: 0 };
   for (const { from, to, start, end, running, served } of pkg.stretches) {
     const key = String([start, end, running]);
-    if (key !== terms.key) terms = { key, perMs: (price - least) / (end[1] - Math.max(from, start[0])) };
+    if (key !== terms.key) terms = { key, perMs: (price - elapsed) / (end[1] - Math.max(from, start[0])) };
     if (served && running) least += terms.perMs * Math.max(0, Math.min(to, end[0]) - Math.max(from, start[1]));
     if (!served && !running) continue;
-    for (const [since, until] of piecesOf(Math.max(from, start[0]), Math.min(to, end[1])))
-      if (ZONES.some((zone) => servedDays.has(zone + dayIn(zone, since))))
-        most += (price - most) * (until < end[0] ? (until - since) / (end[0] - since) : 1);
+    for (const [since, until] of piecesOf(Math.max(from, start[0]), Math.min(to, end[1]))) {
+      const share = until < end[0] ? (until - since) / (end[0] - since) : 1;
+      elapsed += (price - elapsed) * share;
+      if (ZONES.some((zone) => servedDays.has(zone + dayIn(zone, since)))) most += (price - most) * share;
+    }
   }
   // A change is made at some moment within its step.
   const margin = price / 200;

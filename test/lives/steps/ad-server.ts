@@ -1,7 +1,7 @@
 import type { FakeRequest } from '../../ad-servers/fake-server.ts';
 import type { LineEdit } from '../ad-servers/ad-server.ts';
 import { DAY, dayIn, HOUR, MINUTE, spoken } from '../days.ts';
-import { anyOf, chance, touchAll, unfinished } from '../scene.ts';
+import { anyOf, chance, touch, unfinished } from '../scene.ts';
 import type { Scene, Step } from '../scene.ts';
 import { costOf, deliveredOf, isConnected, isOver, packagesOf, sum, underWay, unitsOf } from '../story.ts';
 import type { Outage, Package } from '../story.ts';
@@ -27,7 +27,7 @@ export async function passUntil(scene: Scene, to: number) {
     const late = story.byHand && (story.busy || !isConnected(story, pkg.buy));
     if (late) pkg.lateUnits += sum(added.map((each) => unitsOf(pkg.model, each)));
   }
-  touchAll(scene);
+  touch(scene, unfinished(scene).filter((buy) => buy.end <= to || buy.adapter === 'mock'));
   return [`Time passes until ${spoken(to)}`, ...served].join('; ');
 }
 
@@ -45,7 +45,7 @@ export const sweep: Step = async (scene) => {
   // The clock's sweep first: it must not end a buy that the other has yet to find extended.
   await seller.sweep('sweep-clock', 'sweep-drift');
   story.swept = !story.outage && !seller.isBusy();
-  touchAll(scene);
+  touch(scene, unfinished(scene));
   return 'The agent follows the clock, and compares its buys with the ad server';
 };
 
@@ -64,7 +64,6 @@ export const restate: Step = async (scene) => {
   pkg.restated += Math.abs(after - before);
   pkg.mayFall = true;
   await publish(scene, pkg);
-  scene.touched.add(pkg.buy);
   return `The ad server restates ${before} of ${pkg.label}, served from ${spoken(piece.from)}, as ${after}`;
 };
 
@@ -147,6 +146,8 @@ export function setOutage({ story, server }: Scene, outage?: Outage) {
   story.outage = outage;
   let throttled = 0;
   const faultFor = ({ path }: FakeRequest) => {
+    // Google's sign-in is another service, and its library waits in real time before it tries again.
+    if (path === '/token') return undefined;
     if (outage === 'throttle') return ++throttled <= THROTTLED_REQUESTS ? 'throttle' : 'failBefore';
     return FAILING[outage!].test(path) ? 'failBefore' : undefined;
   };

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { DAY, HOUR, iso, spoken } from '../days.ts';
 import { conclude } from '../observe.ts';
-import { anyOf, chance, inCurrency, touchAll, unfinished } from '../scene.ts';
+import { anyOf, chance, inCurrency, touch, unfinished } from '../scene.ts';
 import type { Scene, Step } from '../scene.ts';
 import { PRODUCTS } from '../settings.ts';
 import { costOf, deliveredOf, isConnected, sum, unitsOf } from '../story.ts';
@@ -184,7 +184,7 @@ export const reviseCreative: Step = async (scene) => {
   const { buyer } = creative;
   const request = { idempotency_key: randomUUID(), account: buyer.account, creatives: [creativeOf(scene, creative)] };
   const { body } = await scene.seller.tool(buyer.token, 'sync_creatives', request);
-  touchAll(scene);
+  touch(scene, unfinished(scene).filter((buy) => buy.buyer.advertiser === buyer.advertiser));
   return `${buyer.name} syncs ${creative.id}-v${creative.version}: ${body.creatives?.[0].action ?? body.adcp_error?.code ?? body.status}`;
 };
 

@@ -1,7 +1,7 @@
 import { entriesOf, stateOf } from '../ad-servers/by-hand.ts';
 import { dayIn } from '../days.ts';
 import { bodyOf } from '../observe.ts';
-import { anyOf, chance, inCurrency, touchAll, unfinished } from '../scene.ts';
+import { anyOf, chance, inCurrency, touch, unfinished } from '../scene.ts';
 import type { Scene, Step } from '../scene.ts';
 import { deliveredOf, isConnected, isOpen, packagesOf, sum } from '../story.ts';
 import type { Approval, Package } from '../story.ts';
@@ -24,7 +24,7 @@ export async function decide(scene: Scene, approval: Approval, approve: boolean,
   if (status === 200 && approve && kind === 'creative') story.approvedCreatives.add(details.name);
   if (status === 200 && approve && request && kind !== 'handOff')
     Object.assign(request, { approved: details, barred: disabled || request.buyer.suspended });
-  if (kind === 'creative') touchAll(scene);
+  if (kind === 'creative') touch(scene, unfinished(scene).filter(({ buyer }) => buyer.advertiser === approval.advertiserId));
   for (const buy of story.buys) if (buy.id === approval.subjectId) scene.touched.add(buy);
   return `Staff ${approve ? 'approve' : 'reject'} ${nameOf(scene, approval)}${status === 200 ? '' : `: HTTP ${status}`}`;
 }
@@ -116,7 +116,7 @@ export const approveForDisabled: Step = async (scene) => {
 };
 
 /** A person copies the days that are new or restated from an ad server that has no API. */
-export async function enterDelivery({ story, seller }: Scene, pkg: Package) {
+export async function enterDelivery({ story, seller, touched }: Scene, pkg: Package) {
   if (!isConnected(story, pkg.buy)) return;
   const { shown, line, model, buy } = pkg;
   const cents = (value: number) => Math.round(value * 100) / 100;
@@ -133,6 +133,7 @@ export async function enterDelivery({ story, seller }: Scene, pkg: Package) {
     const spend = cents(sum(pieces.map((each) => stated.get(each)!)));
     const rows = [{ packageId: pkg.id, day, impressions: total('impressions'), clicks: total('clicks'), spend }];
     const { status } = await seller.admin(`PUT /media-buys/${buy.id}/delivery`, { rows });
+    touched.add(buy);
     if (status < 300) for (const each of pieces) each.stated = stated.get(each);
   }
 }
