@@ -4,10 +4,9 @@ import { openDatabase } from '../../agent/store/database.ts';
 import { createLogger } from '../../telemetry/logger.ts';
 import type { FakeKevel } from '../ad-servers/kevel/fake.ts';
 import { query } from '../support/sql.ts';
+import { CPM } from './ad-server.ts';
+import type { AdServer } from './ad-server.ts';
 import type { Belief } from './buyer.ts';
-
-/** The example product's. */
-const CPM = 12.5;
 
 export const STUCK = `
   SELECT 'job ' || kind || ' of ' || lane AS what FROM jobs WHERE lane IS NOT NULL
@@ -42,7 +41,7 @@ function onAdServer({ poNumber, id, status, endTime, budgets }: Belief, kevel: F
   const byGoal = (a: any, b: any) => a.goal - b.goal;
   const told = [...budgets.values()].map((budget) => ({
     goal: (budget * 1000) / CPM,
-    serving: status === 'active',
+    serving: status === 'active' || status === 'pending_start',
     endTime,
   }));
   const held = lines.map(({ goal, serving, endTime: end }) => ({ goal, serving, endTime: end }));
@@ -60,6 +59,11 @@ export interface Aftermath {
   tasks: Set<string>;
   /** The task ids that webhooks have named. */
   announced: Set<string>;
+  adServer: AdServer;
+  /** By package, as its buyer last read it. */
+  spend: Map<string, number>;
+  /** How many buys the scarce product has room for, of those that wanted it. */
+  scarcePlaces: number;
 }
 
 /** The invariant, clause by clause, each with the faults found in it. */
@@ -69,6 +73,9 @@ export async function check({
   beliefs,
   tasks,
   announced,
+  adServer,
+  spend,
+  scarcePlaces,
 }: Aftermath): Promise<Record<string, string[]>> {
   const rows = Map.groupBy(
     await query(databaseUrl, 'SELECT document FROM media_buys'),
@@ -79,6 +86,7 @@ export async function check({
     'campaign',
     ({ Name, IsActive }) => IsActive && !known.has(/mb_\w+/.exec(Name)?.[0] ?? ''),
   );
+  const scarce = [...rows.values()].flat().filter(({ document }) => document.packages[0].product.offer.product_id === 'scarce');
   const created = await query(
     databaseUrl,
     "SELECT details ->> 'mediaBuyId' AS id FROM audit_entries WHERE operation = 'media_buy.created' ORDER BY 1",
@@ -90,6 +98,11 @@ export async function check({
       inDatabase(belief, rows.get(belief.poNumber)),
     ),
     'each buy is on the ad server once, as told': beliefs.flatMap((belief) => onAdServer(belief, kevel)),
+    'each buyer owes what was served': [...spend].flatMap(([id, told]) =>
+      Math.abs(told - adServer.spentBy(id)) < 0.01 ? [] : [`${id} served ${adServer.spentBy(id)}, and is said to owe ${told}`],
+    ),
+    'the scarce product is sold out, and not oversold':
+      scarce.length === scarcePlaces ? [] : [`${scarce.length} buys for ${scarcePlaces} places`],
     'nothing else serves': strays.map(({ Name }) => `${Name} is active`),
     'no key, task or job is stuck': (await query(databaseUrl, STUCK)).map(({ what }) => what),
     'every webhook arrived': [...tasks].filter((id) => !announced.has(id)),

@@ -7,12 +7,14 @@ import { startReceiver } from '../support/receiver.ts';
 import { podEnvironment, startReplica } from '../support/replica.ts';
 import { query } from '../support/sql.ts';
 import { testConfig } from '../support/tenant.ts';
-import { buyAndChange } from './buyer.ts';
+import { adServerOf } from './ad-server.ts';
+import { buyAndChange, buyScarce, readSpend } from './buyer.ts';
 import type { Belief, Market } from './buyer.ts';
 import { check, STUCK } from './check.ts';
 import { randomStream } from './random.ts';
 import type { Random } from './random.ts';
 import { SAFEGUARDS } from './safeguards.ts';
+import { SCARCE } from './scarce.ts';
 
 const BUYERS = 20;
 const TIMING = { leaseMs: 4000, pollMs: 300, retryMs: 100, answerWithinMs: 1500 };
@@ -52,7 +54,13 @@ export async function runStorm({ seed, buys, without }: Storm) {
   const kevel = stack.use(await startKevel());
   const receiver = stack.use(await startFlakyReceiver(randomStream(seed, 'receiver')));
   await migrateUp(postgres.url);
-  const pod = stack.use(await podEnvironment(testConfig(kevel.tenant), postgres.url));
+  const { adapterConfig, secrets, tenant } = kevel.tenant;
+  const config = testConfig({
+    adapterConfig: { ...adapterConfig, sync: { deliveryCacheSeconds: 2 } },
+    secrets,
+    tenant: { products: [...tenant.products, SCARCE.product(kevel.harness.productSettings)] },
+  });
+  const pod = stack.use(await podEnvironment(config, postgres.url));
   const program = without && SAFEGUARDS[without];
   const launch = () =>
     startReplica(
@@ -65,7 +73,7 @@ export async function runStorm({ seed, buys, without }: Storm) {
     await Promise.all(replicas.map(({ kill }) => kill()));
   });
 
-  const counts = { changes: 0, retries: 0, kills: 0, databaseRestarts: 0, adServerFaults: 0 };
+  const counts = { changes: 0, deliveries: 0, adServerEdits: 0, soldOut: 0, retries: 0, kills: 0, databaseRestarts: 0, adServerFaults: 0 };
   const weather = randomStream(seed, 'ad server');
   kevel.faultFor = () => {
     kevel.requests.length = 0;
@@ -78,6 +86,7 @@ export async function runStorm({ seed, buys, without }: Storm) {
     urls: () => replicas.map(({ url }) => url),
     webhookUrl: receiver.url,
     tasks: new Set(),
+    adServer: adServerOf(kevel, postgres.url),
     counts,
     signal: AbortSignal.timeout(LONGEST_RUN_MS),
   };
@@ -99,13 +108,12 @@ export async function runStorm({ seed, buys, without }: Storm) {
     while (begun < buys) {
       const number = ++begun;
       if (number % 15 === 0) havoc = havoc.then(strike(number % 120 === 45));
-      await buyAndChange(
-        market,
-        randomStream(seed, `script ${number}`),
-        randomStream(seed, `route ${number}`),
-        `order-${number}`,
-      ).then(
-        (belief) => beliefs.push(belief),
+      const [route, poNumber] = [randomStream(seed, `route ${number}`), `order-${number}`];
+      const buying = SCARCE.isWantedBy(number)
+        ? buyScarce(market, route, poNumber)
+        : buyAndChange(market, randomStream(seed, `script ${number}`), route, poNumber);
+      await buying.then(
+        (belief) => belief && beliefs.push(belief),
         (error: Error) => refusals.push(`order-${number}: ${error.message}`),
       );
     }
@@ -114,6 +122,8 @@ export async function runStorm({ seed, buys, without }: Storm) {
   await havoc;
 
   kevel.faultFor = undefined;
+  const served = beliefs.filter(({ budgets }) => [...budgets.keys()].some(market.adServer.spentBy));
+  const spend = await readSpend(market, randomStream(seed, 'reports'), served);
   for (
     const until = Date.now() + SETTLING_MS;
     Date.now() < until && (await query(postgres.url, STUCK)).length > 0;
@@ -125,6 +135,9 @@ export async function runStorm({ seed, buys, without }: Storm) {
     beliefs,
     tasks: market.tasks,
     announced: receiver.announced,
+    adServer: market.adServer,
+    spend,
+    scarcePlaces: SCARCE.soldOf(buys),
   });
   return {
     counts: { ...counts, tasks: market.tasks.size },

@@ -159,8 +159,8 @@ export async function live(stage: Stage, seed: number, number: number, goOn: boo
     for (const step of steps()) {
       beginStep(scene);
       const [began, calls] = [story.now, scene.seller.calls()];
-      const t0=performance.now();const said = await step(scene);
-      await retry(scene, calls);if(performance.now()-t0>2500)console.log('SLOW',performance.now()-t0|0,story.outage,story.busy,said);
+      const said = await step(scene);
+      await retry(scene, calls);
       await observe(scene, scene.seller.calls() > calls);
       words.push(`${String(story.step).padStart(3)}  ${spoken(began)}  ${[said ?? 'Nothing happens', ...outcomesOf(story)].join(' → ')}`);
       if (process.env.AVAILS_TEST_LOGS) console.error(words.at(-1), '\n', stateOf(story));

@@ -5,7 +5,6 @@ import type { AdapterName } from './ad-servers/index.ts';
 import { installClock } from './clock.ts';
 import { live } from './life.ts';
 import type { Life } from './life.ts';
-import { bodyOf } from './observe.ts';
 import { FINISHED } from './oracle/leftovers.ts';
 import { openSeller } from './seller.ts';
 import type { Seller } from './seller.ts';
@@ -33,9 +32,9 @@ const sources = await loadSources(root);
 /** Later lives, under other settings, must have left a finished one as it was. */
 async function lookBack(seller: Seller, life: Life, { buys }: Story) {
   for (const { id, label, status, packages } of buys) {
-    const detail = bodyOf(await seller.admin(`GET /media-buys/${id}`));
+    const { body: detail } = await seller.admin(`GET /media-buys/${id}`);
     const then = String([status, packages.map(({ shown }) => shown.spend)]);
-    const now = String([detail.status, detail.packages.map(({ delivered }: any) => Number(delivered.spend.amount))]);
+    const now = detail.error?.message ?? String([detail.status, detail.packages.map(({ delivered }: any) => Number(delivered.spend.amount))]);
     if (now !== then)
       life.faults.push({ check: FINISHED, text: `${label} ended as ${then}, and some lives later is ${now}`, step: life.steps });
   }
