@@ -3,7 +3,7 @@ import { versionsIn } from './ad-servers/ad-server.ts';
 import { MINUTE } from './days.ts';
 import type { Scene } from './scene.ts';
 import type { Reply } from './seller.ts';
-import { isOpen, packagesOf } from './story.ts';
+import { isOpen, isOver, packagesOf } from './story.ts';
 import type { Buy, Request, Shown } from './story.ts';
 
 export function bodyOf({ status, body }: Reply) {
@@ -24,8 +24,9 @@ const shownOf = (pkg: any): Shown => ({
   clicks: pkg.delivered.clicks ?? 0,
 });
 
-async function readBuy({ seller }: Scene, buy: Buy) {
+async function readBuy({ seller, story }: Scene, buy: Buy) {
   const detail = bodyOf(await seller.admin(`GET /media-buys/${buy.id}`));
+  buy.endedUnseen ||= detail.status === 'completed' && !isOver(buy.status) && buy.adapter !== story.settings.adapter;
   Object.assign(buy, { status: detail.status, paused: detail.paused, end: Date.parse(detail.endTime) });
   for (const [index, pkg] of detail.packages.entries()) {
     const known = buy.packages.find(({ id }) => id === pkg.id);

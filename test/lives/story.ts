@@ -43,6 +43,7 @@ export interface Stretch {
   to: number;
   start: Range;
   end: Range;
+  budget: number;
   /** Neither paused nor canceled, as the agent said. */
   running: boolean;
   served: boolean;
@@ -91,6 +92,8 @@ export interface Buy {
   paused: boolean;
   end: number;
   packages: Package[];
+  /** Its end came while the agent had another adapter, and so could not ask whether staff had moved it. */
+  endedUnseen?: boolean;
   canceledByStaff?: boolean;
   /** When anybody last asked to pause or cancel some of it. */
   stopAskedAt?: number;

@@ -35,6 +35,7 @@ export function noteStretch(pkg: Package, from: number, to: number, served = fal
     to,
     start: rangeOf([shown.start, line?.start]),
     end: rangeOf([shown.end, line?.end]),
+    budget: shown.budget,
     running: shown.state === 'live' && !buy.paused && !isOver(buy.status),
     served,
   });

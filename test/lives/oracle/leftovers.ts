@@ -66,11 +66,11 @@ export const LEFTOVERS: Record<string, Check> = {
   },
 
   *[FINISHED](story) {
-    for (const { label, status, wasStatus, packages } of story.buys) {
+    for (const { label, status, wasStatus, packages, endedUnseen } of story.buys) {
       if (isOver(wasStatus) && status !== wasStatus) yield `${label} was ${wasStatus}, and is ${status}`;
       for (const pkg of packages) {
         if (pkg.was?.state === 'canceled' && pkg.shown.state !== 'canceled') yield `${pkg.label} is no longer canceled`;
-        if (status === 'completed' && pkg.line && canServe(pkg.line, story.now, pkg)) yield `${label} is completed while ${pkg.label} serves`;
+        if (status === 'completed' && !endedUnseen && pkg.line && canServe(pkg.line, story.now, pkg)) yield `${label} is completed while ${pkg.label} serves`;
       }
     }
   },

@@ -42,6 +42,7 @@ function metered(pkg: Package, byHand: boolean): Range {
 function flat(pkg: Package): Range {
   const price = pkg.shown.rate;
   const servedDays = new Set(deliveredOf(pkg).flatMap(({ from }) => ZONES.map((zone) => zone + dayIn(zone, from))));
+  const lowest = Math.min(price, pkg.shown.budget, ...pkg.stretches.map(({ budget }) => budget));
   let [least, most, elapsed] = [0, 0, 0];
   let terms = { key: '', perMs: 0 };
   for (const { from, to, start, end, running, served } of pkg.stretches) {
@@ -57,7 +58,7 @@ function flat(pkg: Package): Range {
   }
   // A change is made at some moment within its step.
   const margin = price / 200;
-  return [least - creditsOf(pkg) - margin, most + margin];
+  return [(least * lowest) / price - creditsOf(pkg) - margin, most + margin];
 }
 
 /** Only what the agent says is known of the simulator's delivery. */

@@ -5,7 +5,13 @@ import type { Buy, Package, Request, Story } from '../story.ts';
 import { committed, creditsOf, figure, owed, roundingOf } from './owed.ts';
 import type { Check } from './owed.ts';
 
-const isResized = ({ packages }: Buy) => packages.some(({ wasEdited }) => wasEdited?.goal);
+/** Staff changed its size on the ad server. Where a flat rate is billed by the day, its dates are its size. */
+const isResized = ({ packages }: Buy) =>
+  packages.some(({ wasEdited = {}, model }) => wasEdited.goal ?? (model === 'flat_rate' && (wasEdited.start ?? wasEdited.end)));
+const buysMore = ({ packages }: Buy) =>
+  packages.some(
+    ({ was, shown, model }) => !was || shown.budget > was.budget || (model === 'flat_rate' && shown.end > was.end),
+  );
 const setsBudget = (done: Request[], { id }: Package) => done.filter(({ sets }) => `${id}.budget` in sets);
 const overlap = (a: Request, b: Request) => Object.keys(a.sets).find((field) => field in b.sets && !field.endsWith('.creatives'));
 
@@ -66,6 +72,10 @@ export const REVIEW: Record<string, Check> = {
   *'5. A decision applies to what the person saw'(story) {
     for (const request of justDone(story)) {
       if (!request.approved || justDone(story, request.buy).length > 1) continue;
+      // What needs nobody's approval by now may be carried out as it then stands.
+      const { now, before } = committed(story, request.buy!);
+      const isLonger = request.buy!.packages.some(({ model, was, shown }) => model === 'flat_rate' && was && shown.end > was.end);
+      if (now <= story.settings.reviewAbove || (now <= before && !isLonger)) continue;
       for (const difference of differences(request, request.buy!)) yield `request ${request.number} was approved with ${difference}`;
     }
   },
@@ -76,10 +86,8 @@ export const REVIEW: Record<string, Check> = {
   },
 
   *'5. An approval books nothing for a buyer who may no longer buy'(story) {
-    for (const { barred, number, buy } of justDone(story)) {
-      const buysMore = buy!.packages.some(({ was, shown }) => shown.budget > (was?.budget ?? 0));
-      if (barred && buysMore) yield `request ${number} was carried out`;
-    }
+    for (const { barred, number, buy } of justDone(story))
+      if (barred && buysMore(buy!)) yield `request ${number} was carried out`;
   },
 
   *'5. A later request withdraws the one that it replaces'(story) {

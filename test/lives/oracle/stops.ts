@@ -41,7 +41,7 @@ export const STOPS: Record<string, Check> = {
   *'4. Dates moved on the ad server are kept, and adopted whole'(story) {
     for (const pkg of packagesOf(story)) {
       const { label, line, edited, shown, buy } = pkg;
-      if (!line || buy.status === 'canceled' || shown.state === 'canceled' || line.state === 'archived') continue;
+      if (!line || buy.endedUnseen || buy.status === 'canceled' || shown.state === 'canceled' || line.state === 'archived') continue;
       for (const date of ['start', 'end'] as const) {
         const moved = edited[date];
         if (moved === undefined || setsDate(story, pkg, date)) continue;
