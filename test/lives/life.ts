@@ -7,6 +7,7 @@ import { judge } from './oracle/index.ts';
 import { inCurrency, restartWith, touch, unfinished } from './scene.ts';
 import type { Scene, Step } from './scene.ts';
 import { PRODUCTS } from './settings.ts';
+import type { Settings } from './settings.ts';
 import { endOutage, passUntil, setOutage, sweep } from './steps/ad-server.ts';
 import { read } from './steps/buyers.ts';
 import { comeBack } from './steps/configuration.ts';
@@ -16,7 +17,9 @@ import { isOpen, packagesOf } from './story.ts';
 import type { Buyer, Story } from './story.ts';
 import { noteStretch } from './traffic.ts';
 
-export const STEPS_IN_A_LIFE = 40;
+const STEPS_IN_A_LIFE = 40;
+/** A restart costs as much as ten steps. So these begin with the same settings, and only the last changes any. */
+const LIVES_ON_ONE_START = 3;
 /** Later than any real date on which this runs, since PostgreSQL keeps real time. */
 const EPOCH = Date.UTC(2100, 0, 1, 14);
 /** Longer than any life, and no multiple of a week or a year. */
@@ -42,27 +45,33 @@ export interface Life {
 
 export type Stage = Pick<Scene, 'seller' | 'server' | 'clock'> & { adapter: AdapterName; hasLimits: boolean };
 
+function firstSettings(seed: number, adapter: AdapterName, number: number): Settings {
+  const first = number - ((number - 1) % LIVES_ON_ONE_START);
+  const random = randomStream(seed, `${adapter} settings ${first}`);
+  const currency = random.pick(['USD', 'USD', 'USD', 'JPY'] as const);
+  return {
+    adapter,
+    currency,
+    dryRun: false,
+    timeZone: random.pick(ZONES),
+    reviewAbove: inCurrency(currency, 10_000),
+    reviewsCreatives: random.next() < 0.25,
+    advertisers: Array.from({ length: LIVES_ON_ONE_START }, (_, index) => `acme-${first + index}`),
+    creditLimit: inCurrency(currency, random.pick([15_000, 30_000, 1e6])),
+    prices: Object.fromEntries(PRODUCTS.map(({ id, price }) => [id, inCurrency(currency, price)])),
+    expiries: {},
+  };
+}
+
 /** All that happens in a life follows from the seed, the adapter and its number. */
 async function setScene({ adapter, hasLimits, ...stage }: Stage, seed: number, number: number): Promise<Scene> {
   const random = randomStream(seed, `${adapter} ${number}`);
-  const currency = random.pick(['USD', 'USD', 'USD', 'JPY'] as const);
   const [acme, rival] = [`acme-${number}`, `rival-${number}`];
   const story: Story = {
     adapter,
     hasLimits,
     byHand: stage.server.enter !== undefined,
-    settings: {
-      adapter,
-      currency,
-      dryRun: random.next() < 0.06,
-      timeZone: random.pick(ZONES),
-      reviewAbove: inCurrency(currency, 10_000),
-      reviewsCreatives: random.next() < 0.25,
-      advertiser: acme,
-      creditLimit: inCurrency(currency, random.pick([15_000, 30_000, 1e6])),
-      prices: Object.fromEntries(PRODUCTS.map(({ id, price }) => [id, inCurrency(currency, price)])),
-      expiries: {},
-    },
+    settings: firstSettings(seed, adapter, number),
     step: 0,
     now: EPOCH + number * BETWEEN_LIVES,
     buys: [],
@@ -74,7 +83,7 @@ async function setScene({ adapter, hasLimits, ...stage }: Stage, seed: number, n
     approvedCreatives: new Set(),
   };
   const earlierLines = new Set(stage.server.lines(new Set()).map(({ id }) => id));
-  const scene: Scene = { ...stage, story, random, earlierLines, buyers: [], touched: new Set(), seen: new Map(), creatives: [] };
+  const scene: Scene = { ...stage, story, random, earlierLines, restarts: number % LIVES_ON_ONE_START === 0, buyers: [], touched: new Set(), seen: new Map(), creatives: [] };
   stage.clock.moveTo(story.now);
   setOutage(scene);
   await restartWith(scene, {});
@@ -148,8 +157,8 @@ function* ending(scene: Scene): Generator<Step> {
 export async function live(stage: Stage, seed: number, number: number, goOn: boolean) {
   const scene = await setScene(stage, seed, number);
   const { story } = scene;
-  const { currency, timeZone, dryRun, reviewsCreatives, reviewAbove, creditLimit } = story.settings;
-  const words = [JSON.stringify({ currency, timeZone, dryRun, reviewsCreatives, reviewAbove, creditLimit })];
+  const { currency, timeZone, reviewsCreatives, reviewAbove, creditLimit } = story.settings;
+  const words = [JSON.stringify({ currency, timeZone, reviewsCreatives, reviewAbove, creditLimit })];
   const faults: Fault[] = [];
   const steps = function* () {
     while (story.step < STEPS_IN_A_LIFE) yield anyStep;

@@ -23,6 +23,8 @@ export interface Scene {
   creatives: { id: string; version: number; buyer: Buyer }[];
   /** The ad server's lines from earlier lives. */
   earlierLines: Set<string>;
+  /** Whether the configuration changes in this life. */
+  restarts: boolean;
 }
 
 /** Does something and says what, or says nothing when it cannot be done now. */

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import pg from 'pg';
 import { Pool } from 'undici';
 import type { RunningAgent } from '../../agent/start.ts';
@@ -38,6 +39,7 @@ export async function openSeller(sources: Sources, databaseUrl: string, clock: C
   const write = (line: string) => process.env.AVAILS_TEST_LOGS && !line.includes('"audit":') && process.stderr.write(line);
   const log = createLogger('warn', { write });
   let running: (RunningAgent & { http: Pool }) | undefined;
+  let tenant: TenantChanges | undefined;
   let calls = 0;
   let jobs = { running: 0, due: 0, later: 0, open: 0 };
 
@@ -104,8 +106,11 @@ export async function openSeller(sources: Sources, databaseUrl: string, clock: C
     settle,
     /** How often the agent has been given something to do. */
     calls: () => calls,
+    /** Or restarts, if the configuration is another. */
     async start(changes: TenantChanges) {
+      if (running && isDeepStrictEqual(changes, tenant)) return;
       await stop();
+      tenant = changes;
       const config = sources.testConfig(changes);
       const credentials = {
         advertisers: config.advertisers.map(({ id }) => ({ advertiserId: id, hash: hashToken(tokenOf(id)) })),

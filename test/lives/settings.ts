@@ -38,8 +38,8 @@ export interface Settings {
   currency: 'USD' | 'JPY';
   reviewAbove: number;
   reviewsCreatives: boolean;
-  /** The advertiser that YAML declares, and its credit limit. */
-  advertiser: string;
+  /** Those that YAML declares, each with the credit limit. */
+  advertisers: string[];
   creditLimit: number;
   prices: Record<string, number>;
   expiries: Record<string, number>;
@@ -47,7 +47,7 @@ export interface Settings {
 
 /** `limited` is false for a commit that has no capacities or credit limits. */
 export function tenantOf(settings: Settings, server: AdServer, own: AdapterName, limited: boolean): TenantChanges {
-  const { adapter, currency, dryRun, timeZone, reviewAbove, advertiser, creditLimit, prices, expiries } = settings;
+  const { adapter, currency, dryRun, timeZone, reviewAbove, advertisers, creditLimit, prices, expiries } = settings;
   const products = PRODUCTS.filter(({ model }) => server.models.includes(model)).map(
     ({ id, model, auction, exclusive, capacity }) => ({
       id,
@@ -77,9 +77,7 @@ export function tenantOf(settings: Settings, server: AdServer, own: AdapterName,
       products,
       limits: [{ currency, reviewAbove }],
       approvals: { mediaBuys: 'Automatic', creatives: settings.reviewsCreatives ? 'Manual' : 'Automatic' },
-      advertisers: [
-        { id: advertiser, name: advertiser, ...(limited && { creditLimits: [{ currency, amount: creditLimit }] }) },
-      ],
+      advertisers: advertisers.map((id) => ({ id, name: id, ...(limited && { creditLimits: [{ currency, amount: creditLimit }] }) })),
       ...(limited && { capacityPools: [{ id: 'front-page', ...POOL }] }),
     },
   };

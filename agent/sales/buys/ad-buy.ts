@@ -42,6 +42,8 @@ export function assertReachable(agent: Agent, buy: MediaBuy): void {
 function settingsOf(agent: Agent, buy: MediaBuy, { product }: Package): unknown {
   if (isSimulated(agent, buy)) return {};
   const { data, error } = agent.adapter.productSchema.safeParse(product.adServer);
+  // A package that was added while the tenant had another adapter has that one's settings. The simulator needs none.
+  if (error && buy.adapter === SIMULATOR) return {};
   if (error)
     throw new AdcpError(
       'CONFIGURATION_ERROR',

@@ -47,8 +47,8 @@ export const AVAILS: Record<string, Check> = {
   },
 
   *'No credit limit is passed'(story) {
-    const { advertiser, creditLimit } = story.settings;
-    const buys = story.buys.filter((buy) => buy.buyer.advertiser === advertiser && isReal(story, buy));
+    const { advertisers, creditLimit } = story.settings;
+    const buys = story.buys.filter((buy) => advertisers.includes(buy.buyer.advertiser) && isReal(story, buy));
     const grew = buys.some((buy) => justDone(story, buy).length > 0 && committed(story, buy).now > committed(story, buy).before + roundingOf(story));
     const isExcused = buys.some(({ packages }) => packages.some(({ overridden, lateUnits }) => overridden || lateUnits > 0));
     if (!story.hasLimits || !grew || isExcused) return;

@@ -7,7 +7,7 @@ import { PRODUCTS } from '../settings.ts';
 import { costOf, deliveredOf, isConnected, sum, unitsOf } from '../story.ts';
 import type { Buy, Buyer, Package, Request } from '../story.ts';
 
-const MOST_BUYS = 3;
+const MOST_BUYS = 2;
 const MOST_PACKAGES = 4;
 
 const amount = ({ story }: Scene, dollars: number) => inCurrency(story.settings.currency, dollars);
@@ -100,7 +100,8 @@ async function ask(scene: Scene, buyer: Buyer, buy: Buy | undefined, body: any) 
 }
 
 export const book: Step = (scene) => {
-  if (unfinished(scene).length >= MOST_BUYS || scene.story.buys.length >= 26) return undefined;
+  const { adapter, dryRun } = scene.story.settings;
+  if (unfinished(scene).filter((buy) => buy.adapter === adapter && buy.dryRun === dryRun).length >= MOST_BUYS) return undefined;
   const buyer = scene.random.pick(scene.buyers);
   const later = chance(scene, 0.25);
   return ask(scene, buyer, undefined, {

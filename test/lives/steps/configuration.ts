@@ -1,13 +1,12 @@
 import { ZONES } from '../days.ts';
-import { anyOf, chance, inCurrency, restartWith } from '../scene.ts';
+import { anyOf, chance, inCurrency, restartWith, unfinished } from '../scene.ts';
 import type { Scene, Step } from '../scene.ts';
 import type { Settings } from '../settings.ts';
-import { packagesOf } from '../story.ts';
 
 const restarting =
   (change: (scene: Scene, settings: Settings) => [Partial<Settings>, string] | undefined): Step =>
   async (scene) => {
-    const [changes, words] = change(scene, scene.story.settings) ?? [];
+    const [changes, words] = (scene.restarts && change(scene, scene.story.settings)) || [];
     if (!changes) return undefined;
     await restartWith(scene, changes);
     return `The agent restarts with ${words}`;
@@ -24,7 +23,7 @@ export const changeThreshold = restarting(({ random }, { currency }) => {
 });
 
 export const changeProduct = restarting((scene, { prices, expiries }) => {
-  const id = anyOf(scene, packagesOf(scene.story))?.productId;
+  const id = anyOf(scene, unfinished(scene).flatMap(({ packages }) => packages))?.productId;
   if (!id) return undefined;
   if (chance(scene, 0.4)) return [{ expiries: { ...expiries, [id]: scene.story.now - 1 } }, `${id} off sale`];
   const price = prices[id]! * scene.random.pick([2, 2, 0.5]);

@@ -38,11 +38,11 @@ const WEIGHTS: [Step, number][] = [
   [adServer.resizeLine, 1],
   [adServer.beginOutage, 2.5],
   [adServer.endOutage, 14],
-  [configuration.changeZone, 0.6],
-  [configuration.changeThreshold, 0.3],
-  [configuration.changeProduct, 0.8],
-  [configuration.leave, 0.6],
-  [configuration.comeBack, 15],
+  [configuration.changeZone, 1.5],
+  [configuration.changeThreshold, 0.5],
+  [configuration.changeProduct, 2.5],
+  [configuration.leave, 2],
+  [configuration.comeBack, 12],
 ];
 const TOTAL = WEIGHTS.reduce((total, [, weight]) => total + weight, 0);
 

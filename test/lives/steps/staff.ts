@@ -104,7 +104,7 @@ export const suspend: Step = async (scene) => {
 export const approveForDisabled: Step = async (scene) => {
   const { story, seller } = scene;
   const approval = story.waiting.find(
-    ({ kind, advertiserId }) => ['mediaBuy', 'change'].includes(kind) && advertiserId !== story.settings.advertiser,
+    ({ kind, advertiserId }) => ['mediaBuy', 'change'].includes(kind) && !story.settings.advertisers.includes(advertiserId),
   );
   if (!approval || story.outage || story.busy) return undefined;
   const route = `PATCH /advertisers/${approval.advertiserId}`;
