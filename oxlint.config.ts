@@ -140,6 +140,8 @@ const BOUNDARIES: Record<string, Boundary[]> = {
   'agent/outbound/signing-library.ts': except(SDK, ROOMS['agent/outbound/*']!),
   'agent/sandbox/store/*': except(SQL, ROOMS['agent/sandbox/*/*']!),
 
+  'test/lives/oracle/**': [never('The oracle shares no code with what it judges.', '**/agent/**')],
+
   'operator/**': OPERATOR,
   'operator/kube/**': [...OPERATOR, never('operator/kube knows no Tenant.', '../**', '!../../telemetry/**')],
   'operator/render/**': [

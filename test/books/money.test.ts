@@ -267,3 +267,20 @@ test('[books.goal] of impressions and a budget, whichever binds first is the goa
   expect(buy.lines.map((line: string) => rig.line(line).goal)).toEqual([345_677, 345_678]);
   expect(buy.message).toContain('pays for 345677 impressions');
 });
+
+test('[books.make-believe] a simulated buy that gained a package under another adapter can be read on the simulator again', async () => {
+  const simulated = { tenant: { products: [productOn({})] } };
+  await using first = await startTestAgent(simulated);
+  const buy = await first.call('create_media_buy', running());
+  await first.stop();
+  const { database } = first;
+  const tenant = { products: [productOn({ placements: ['Front page'] })] };
+  await using other = await startTestAgent({ adapterConfig: { manual: {} }, tenant, database });
+  await other.call('update_media_buy', update(buy, { new_packages: [displayPackage()] }));
+  await other.stop();
+  await using again = await startTestAgent({ ...simulated, database });
+  goTo(15);
+  const [report] = (await again.call('get_media_buy_delivery')).media_buy_deliveries;
+  expect(report.by_package).toHaveLength(2);
+  expect(report.totals.spend).toBeGreaterThan(2000);
+});
