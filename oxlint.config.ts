@@ -66,6 +66,7 @@ const FLOORS = [
   ['sales/rules'],
   ['sales/trafficking'],
   ['sales/booking'],
+  ['sales/reconcile'],
   ['audit'],
   ['tools'],
   ['protocol'],

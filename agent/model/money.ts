@@ -79,6 +79,9 @@ export function toWholeCoins(value: Money): Money {
   return fromMicros((toMicros(value) / coin) * coin, value.currency);
 }
 
+export const upToWholeCoins = (value: Money): Money =>
+  toWholeCoins(fromMicros(toMicros(value) + coinOf(value.currency) - 1n, value.currency));
+
 export const larger = (a: Money, b: Money): Money => (compare(a, b) < 0 ? b : a);
 
 export const smaller = (a: Money, b: Money): Money => (compare(a, b) > 0 ? b : a);

@@ -16,7 +16,7 @@ import { checkPackage, termsOf, weightOf } from './terms.ts';
 import type { BroadstreetPackage } from './terms.ts';
 import { datesOf, movedEnd } from './time.ts';
 
-const KEPT_FIELDS = new Set([
+export const KEPT_FIELDS = new Set([
   'name',
   'notes',
   'archived',

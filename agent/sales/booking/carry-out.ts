@@ -22,12 +22,15 @@ import { attemptsOf } from './drift.ts';
 import { standingFor, withGoals } from './figures.ts';
 import { giveUp, takeBack, undo, verdictOn } from './give-up.ts';
 import { merge } from './merge.ts';
+import { settleRetry } from './retried.ts';
 import { replacedError } from './withdraw.ts';
 
 async function proceed(attempt: Attempt): Promise<void> {
   const { agent, job, change } = attempt;
   const plan = (): MediaBuy => applyEdit(attempt.was, change.edit, change.by, change.at);
   attempt.attempted = change.attempted;
+  // Before the next line, or a failure to look would abandon an order that an earlier request made.
+  if (await settleRetry(attempt)) return;
   if (job.attempt > 1 && !change.journaled) attempt.attempted = toAdBuy(agent, plan());
   assertReachable(agent, attempt.was);
   await merge(attempt);

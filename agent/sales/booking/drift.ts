@@ -59,7 +59,7 @@ export async function observe(
   return adServer('readStatus', (server, call) => server.readStatus(call, toAdBuy(agent, buy)));
 }
 
-function adopted(
+export function adopted(
   agent: Agent,
   buy: MediaBuy,
   seen: PackageObservation[],

@@ -49,6 +49,8 @@ export interface Change {
   attempted?: AdBuy;
   /** `attempted` is saved before anything is sent. Not so for a new buy, or for a change that release 0.1 took. */
   journaled?: boolean;
+  /** The `at` for which the ad server was searched for an earlier try of the same request. */
+  lookedAt?: string;
   /** What a person was asked to enter. */
   handedOff?: Placement | null;
   /** They have done so. */
