@@ -4,7 +4,8 @@ import { MINUTE } from './days.ts';
 import type { Scene } from './scene.ts';
 import type { Reply } from './seller.ts';
 import { isOpen, isOver, packagesOf } from './story.ts';
-import type { Buy, Request, Shown } from './story.ts';
+import type { Approval, Buy, Request, Shown, Story } from './story.ts';
+import { noteStretch } from './traffic.ts';
 
 export function bodyOf({ status, body }: Reply) {
   if (status >= 300) throw new Error(`HTTP ${status}: ${JSON.stringify(body)}`);
@@ -30,8 +31,10 @@ async function readBuy({ seller, story }: Scene, buy: Buy) {
   Object.assign(buy, { status: detail.status, paused: detail.paused, end: Date.parse(detail.endTime) });
   for (const [index, pkg] of detail.packages.entries()) {
     const known = buy.packages.find(({ id }) => id === pkg.id);
-    if (known) known.shown = shownOf(pkg);
-    else
+    if (known) {
+      known.shown = shownOf(pkg);
+      continue;
+    }
       buy.packages.push({
         id: pkg.id,
         label: `${buy.label}${index + 1}`,
@@ -45,6 +48,8 @@ async function readBuy({ seller, story }: Scene, buy: Buy) {
         lateUnits: 0,
         edited: {},
       });
+    // It may have been booked after its start.
+    noteStretch(buy.packages.at(-1)!, Math.min(story.now, Date.parse(pkg.startTime)), story.now);
   }
 }
 
@@ -107,6 +112,10 @@ function forgetAdopted({ story }: Scene) {
   }
 }
 
+/** Not by id, which is random: a replay must pick the same one. */
+const placeOf = ({ requests, buys }: Story, { kind, taskId, subjectId, details }: Approval) =>
+  String([kind, details.name, buys.find(({ id }) => id === subjectId)?.label, requests.findIndex((each) => taskId && each.taskId === taskId)]);
+
 /** `called` is false when the step did not reach the agent, and so cannot have moved an approval or a task. */
 export async function observe(scene: Scene, called: boolean) {
   const { story, seller, touched, seen, buyers } = scene;
@@ -114,7 +123,7 @@ export async function observe(scene: Scene, called: boolean) {
     const { items } = bodyOf(await seller.admin('GET /approvals?status=waiting&limit=200'));
     story.waiting = items
       .filter(({ advertiserId }: any) => buyers.some(({ advertiser }) => advertiser === advertiserId))
-      .reverse();
+      .toSorted((a: Approval, b: Approval) => placeOf(story, a).localeCompare(placeOf(story, b)));
     for (const approval of story.waiting) seen.set(approval.id, approval);
     await readTasks(scene);
     await readLibrary(scene);

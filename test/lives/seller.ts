@@ -76,6 +76,7 @@ export async function openSeller(sources: Sources, databaseUrl: string, clock: C
       method,
       path,
       headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
+      headersTimeout: STUCK_MS,
       body: body === undefined ? undefined : JSON.stringify(body),
     });
     const text = await response.body.text();
@@ -146,8 +147,10 @@ export async function openSeller(sources: Sources, databaseUrl: string, clock: C
     },
     /** Whether, when last at rest, a job was waiting for a person or for another try. */
     isBusy: () => jobs.open > 0,
-    tool: (token: string, name: string, request: object) =>
-      answered(exchange(token, 'POST', `/api/v1/tools/${name}`, request)),
+    tool: (token: string, name: string, request: object) => {
+      const call = exchange(token, 'POST', `/api/v1/tools/${name}`, request);
+      return /^(get|list)_/.test(name) ? call : answered(call);
+    },
     admin(route: string, body?: unknown) {
       const [method, path] = route.split(' ') as [string, string];
       const call = exchange(ADMIN_TOKEN, method, `/admin/api${path}`, body);

@@ -97,6 +97,8 @@ export interface Buy {
   canceledByStaff?: boolean;
   /** When anybody last asked to pause or cancel some of it. */
   stopAskedAt?: number;
+  /** A creative that it served has been replaced, and so had to come off. */
+  creativeReplaced?: boolean;
   /** Staff paused it in the console. */
   held?: boolean;
 }

@@ -36,29 +36,29 @@ function metered(pkg: Package, byHand: boolean): Range {
 }
 
 /**
- * The rest of the price, evenly over the time that is left. At least: only while it really served, and an idle
- * day's share is lost. At most: for the whole of each day with impressions, and catching up on every idle one.
+ * The rest of the price, evenly over the time that is left. Time that is idle or paused uses up its share and earns
+ * nothing. At least it earns while it really serves, and at most for the whole of each day with impressions.
  */
 function flat(pkg: Package): Range {
   const price = pkg.shown.rate;
   const servedDays = new Set(deliveredOf(pkg).flatMap(({ from }) => ZONES.map((zone) => zone + dayIn(zone, from))));
-  const lowest = Math.min(price, pkg.shown.budget, ...pkg.stretches.map(({ budget }) => budget));
-  let [least, most, elapsed] = [0, 0, 0];
-  let terms = { key: '', perMs: 0 };
+  // Shares of the price. While the two sides disagree on the dates, it is used up at one of two paces.
+  let [least, most, leastLeft, mostLeft] = [0, 0, 1, 1];
   for (const { from, to, start, end, running, served } of pkg.stretches) {
-    const key = String([start, end, running]);
-    if (key !== terms.key) terms = { key, perMs: (price - elapsed) / (end[1] - Math.max(from, start[0])) };
-    if (served && running) least += terms.perMs * Math.max(0, Math.min(to, end[0]) - Math.max(from, start[1]));
-    if (!served && !running) continue;
     for (const [since, until] of piecesOf(Math.max(from, start[0]), Math.min(to, end[1]))) {
-      const share = until < end[0] ? (until - since) / (end[0] - since) : 1;
-      elapsed += (price - elapsed) * share;
-      if (ZONES.some((zone) => servedDays.has(zone + dayIn(zone, since)))) most += (price - most) * share;
+      const shareUntil = (last: number, first: number) => (until < last ? Math.max(0, until - first) / (last - first) : 1);
+      const [slow, fast] = [shareUntil(end[1], Math.max(since, start[1])), shareUntil(end[0], since)];
+      const hasImpressions = ZONES.some((zone) => servedDays.has(zone + dayIn(zone, since)));
+      if (served && running && until <= end[0]) least += leastLeft * slow;
+      if ((served || running) && hasImpressions) most += mostLeft * fast;
+      leastLeft *= 1 - fast;
+      mostLeft *= 1 - slow;
     }
   }
+  const lowest = Math.min(price, pkg.shown.budget, ...pkg.stretches.map(({ budget }) => budget));
   // A change is made at some moment within its step.
   const margin = price / 200;
-  return [(least * lowest) / price - creditsOf(pkg) - margin, most + margin];
+  return [least * lowest - creditsOf(pkg) - margin, Math.min(price, most * price + margin)];
 }
 
 /** Only what the agent says is known of the simulator's delivery. */

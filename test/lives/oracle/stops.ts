@@ -70,16 +70,17 @@ export const STOPS: Record<string, Check> = {
   *'4. A change that the ad server fails is tried for an hour'(story) {
     for (const { number, outcome, askedAt, taskId, buy } of story.requests) {
       if (outcome?.step !== story.step || outcome.error?.code !== 'SERVICE_UNAVAILABLE' || outcome.at - askedAt >= HOUR) continue;
-      const stopFollows = buy?.stopAskedAt !== undefined && buy.stopAskedAt >= askedAt;
+      const stopFollows = buy?.creativeReplaced || (buy?.stopAskedAt ?? 0) >= askedAt;
       if (!stopFollows) yield `request ${number} was given up after ${(outcome.at - askedAt) / MINUTE} minutes${taskId ? '' : ', in its call'}`;
     }
   },
 };
 
-/** A date that the buyer has since set replaces the one that staff set. */
+/** An edit that has since been replaced on the ad server is no longer there to be adopted. */
 export function noteStops(story: Story) {
   for (const pkg of packagesOf(story)) {
     pkg.stopped = !!isHeld(pkg) && (pkg.stopped || pkg.line?.state !== 'live');
+    if (pkg.edited.state !== pkg.line?.state) delete pkg.edited.state;
     for (const date of ['start', 'end'] as const)
       if (pkg.line && Math.abs((pkg.edited[date] ?? pkg.line[date]) - pkg.line[date]) > MINUTE) delete pkg.edited[date];
   }

@@ -62,6 +62,8 @@ function fieldsOf({ packages = [], new_packages: _, ...own }: any): Record<strin
   return { ...own, ...Object.fromEntries(ofPackages) };
 }
 
+const stops = ([field, value]: [string, unknown]) => /(paused|canceled)$/.test(field) && value === true;
+
 function inWords({ story }: Scene, body: object) {
   const labels = new Map(story.buys.flatMap(({ packages }) => packages.map(({ id, label }) => [id, label])));
   const shorten = (key: string, value: any) =>
@@ -78,13 +80,13 @@ async function ask(scene: Scene, buyer: Buyer, buy: Buy | undefined, body: any) 
     buy,
     body,
     sets,
-    isStop: !!buy && !body.new_packages && Object.entries(sets).every(([name, value]) => /(paused|canceled)$/.test(name) && value),
+    isStop: !!buy && !body.new_packages && Object.entries(sets).every(stops),
     askedAt: story.now,
     settings: [story.settings],
     inline: [...(body.packages ?? []), ...(body.new_packages ?? [])].flatMap(({ creatives = [] }) => creatives.map(({ name }: any) => name)),
   };
   story.requests.push(request);
-  if (request.isStop) buy!.stopAskedAt = story.now;
+  if (Object.entries(sets).some(stops)) buy!.stopAskedAt = story.now;
   // Only on a quiet ad server, so that the fault strikes this request and no other.
   const mishap = server.api && !story.outage && !story.busy && !request.isStop && chance(scene, 0.12) ? random.pick(['refuse', 'dropAfter'] as const) : undefined;
   let writes = random.between(0, 3);
@@ -185,7 +187,10 @@ export const reviseCreative: Step = async (scene) => {
   const { buyer } = creative;
   const request = { idempotency_key: randomUUID(), account: buyer.account, creatives: [creativeOf(scene, creative)] };
   const { body } = await scene.seller.tool(buyer.token, 'sync_creatives', request);
-  touch(scene, unfinished(scene).filter((buy) => buy.buyer.advertiser === buyer.advertiser));
+  const own = unfinished(scene).filter((buy) => buy.buyer.advertiser === buyer.advertiser);
+  touch(scene, own);
+  for (const buy of own)
+    buy.creativeReplaced ||= buy.packages.some(({ line }) => line?.creatives.some((name) => name.startsWith(`${creative.id}-`)));
   return `${buyer.name} syncs ${creative.id}-v${creative.version}: ${body.creatives?.[0].action ?? body.adcp_error?.code ?? body.status}`;
 };
 

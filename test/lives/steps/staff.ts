@@ -65,7 +65,7 @@ const inConsole =
     if (action !== 'resume') buy.stopAskedAt = scene.story.now;
     if (status < 300 && action === 'cancel') buy.canceledByStaff = true;
     if (status < 300 && action !== 'cancel') buy.held = action === 'pause';
-    if (status < 300 && action === 'resume') for (const pkg of buy.packages) pkg.held &&= pkg.line?.state === 'archived';
+    if (status < 300 && action === 'resume') for (const pkg of buy.packages) pkg.held = false;
     return `Staff ${action} ${buy.label} in the console: HTTP ${status}`;
   };
 
