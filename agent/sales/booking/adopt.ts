@@ -2,7 +2,7 @@ import type { AdBuy, AdPackage, PackageObservation } from '../../model/ad-server
 import { livePackages, released } from '../../model/buy.ts';
 import type { Cancellation, MediaBuy, Package } from '../../model/buy.ts';
 import { sameJson } from '../../model/json.ts';
-import { compare, larger, money, smaller } from '../../model/money.ts';
+import { compare, larger, money, smaller, upToWholeCoins } from '../../model/money.ts';
 import { usageOf } from '../books/standing.ts';
 import type { Standing } from '../books/standing.ts';
 
@@ -50,10 +50,9 @@ function withTerms(pkg: Package, seen: PackageObservation | undefined, standing:
   };
   if (!seen?.budget) return dated;
   // What has been spent stays owed, whatever goal was set afterwards.
-  const budget = larger(
-    money(seen.budget.amount, pkg.budget.currency),
-    smaller(usageOf(pkg, standing).spend, pkg.budget),
-  );
+  const owed = smaller(usageOf(pkg, standing).spend, pkg.budget);
+  // Up, so that the budget pays for the whole of the goal that staff set.
+  const budget = upToWholeCoins(larger(money(seen.budget.amount, pkg.budget.currency), owed));
   return compare(budget, pkg.budget) === 0 ? dated : { ...dated, budget, impressions: undefined };
 }
 
