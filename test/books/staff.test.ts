@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { selectApprovals } from '../../agent/store/approvals.ts';
+import type { startBroadstreet } from '../ad-servers/broadstreet/fake.ts';
 import { decide, finished, readBack, update, updatePackage, waiting } from '../buys/buying.ts';
 import { adminAt } from '../support/admin.ts';
 import { startTestAgent } from '../support/agent.ts';
@@ -212,4 +213,41 @@ test('[books.tried-for-an-hour] a booking that is throttled is tried for an hour
   await expect.poll(attempts).toBeGreaterThan(25);
   goTo(1.01 / 24);
   expect((await finished(rig.seller, task)).error.code).toBe('SERVICE_UNAVAILABLE');
+});
+
+test('[books.tried-for-an-hour] a failing change is not given up for a creative that was approved behind it, but is for one that must come off', async () => {
+  await using rig = await publisherOn('kevel', {
+    ...impatient,
+    tenant: { approvals: { creatives: 'Manual' } },
+  });
+  const setStatus = (id: string, status: string) =>
+    rig.staff().call('POST /creatives/status', { advertiserId: 'acme', id, status, reason: 'Reviewed.' });
+  const jobs = () =>
+    rig.seller.database.query(`SELECT attempts FROM jobs WHERE kind = 'change-buy' ORDER BY id`);
+  const booking = await rig.seller.call(
+    'create_media_buy',
+    running([{ creatives: [tag('first'), tag('second')] }]),
+  );
+  const buy = booking.task_id ? (await finished(rig.seller, booking)).result : booking;
+  await setStatus('first', 'approved');
+  await expect.poll(jobs).toEqual([]);
+
+  rig.fake.faultFor = ({ method }) => (method === 'PUT' ? 'throttle' : undefined);
+  const task = await rig.seller.call('update_media_buy', update(buy, { end_time: at(40) }));
+  await setStatus('second', 'approved');
+  const [{ attempts }] = await jobs();
+  await expect.poll(async () => (await jobs())[0].attempts).toBeGreaterThan(attempts + 8);
+  expect((await rig.seller.call('get_task_status', { task_id: task.task_id })).completed_at).toBeUndefined();
+
+  await setStatus('first', 'suspended');
+  expect((await finished(rig.seller, task)).error.code).toBe('SERVICE_UNAVAILABLE');
+});
+
+test('[books.whole-coins] a goal that staff set on the ad server becomes a budget in whole cents', async () => {
+  await using rig = await publisherOn('broadstreet');
+  const buy = await rig.book([{ pricing_option_id: 'auction', bid_price: 12.5 }]);
+  const { network } = rig.fake as Awaited<ReturnType<typeof startBroadstreet>>;
+  network.campaign(buy.lines[0]).max_impression_count = 600_001;
+  const changed = await rig.seller.call('update_media_buy', update(buy, { end_time: at(40) }));
+  expect(changed.total_budget).toBe(7500.02);
 });

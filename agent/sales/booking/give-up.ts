@@ -1,11 +1,14 @@
 import { isAdapterError } from '../../model/ad-server/errors.ts';
 import type { AdBuy } from '../../model/ad-server/records.ts';
 import { SYSTEM } from '../../model/audit.ts';
+import { assignedCreativeIds } from '../../model/buy.ts';
 import { AdcpError, isErrorCode } from '../../model/errors.ts';
 import type { WireError } from '../../model/errors.ts';
+import { findCreatives } from '../../store/creatives.ts';
 import type { AdServerOfBuy } from '../buys/ad-buy.ts';
 import { changesUnderWay, concernsCreatives, isStop, stopsAds } from '../buys/change.ts';
 import type { Change } from '../buys/change.ts';
+import { toAdCreative } from '../creatives/ad-creative.ts';
 import { conclude, heldBefore, isRefusal } from './attempt.ts';
 import type { Attempt } from './attempt.ts';
 import { queueDriftCheck } from './drift.ts';
@@ -17,11 +20,28 @@ const PATIENCE = { attempts: 20, ms: 3_600_000 };
 /** About half a minute. */
 const ATTEMPTS_BEFORE_A_STOP = 6;
 
-async function isOutOfTime({ agent, job, change }: Attempt): Promise<boolean> {
+/** Whether the buy serves a creative that the library no longer has in that version, approved. */
+async function servesWhatMustComeOff({ agent, was }: Attempt): Promise<boolean> {
+  const library = await findCreatives(agent.db, was, assignedCreativeIds(was));
+  return was.packages.some(({ placed, formats }) =>
+    placed.some(({ id, contentHash }) => {
+      const creative = library.get(id);
+      return creative?.status !== 'approved' || toAdCreative(creative, formats).contentHash !== contentHash;
+    }),
+  );
+}
+
+async function isOutOfTime(attempt: Attempt): Promise<boolean> {
+  const { agent, job, change } = attempt;
   if (stopsAds(change) || job.attempt < ATTEMPTS_BEFORE_A_STOP) return false;
   if (job.attempt >= PATIENCE.attempts && Date.now() - Date.parse(change.at) >= PATIENCE.ms) return true;
   // A plain stop overtakes. One that does more, such as taking a creative off, keeps its place.
-  return (await changesUnderWay(agent.db, change.buyId)).some((other) => stopsAds(other) && !isStop(other));
+  const behind = (await changesUnderWay(agent.db, change.buyId)).filter(
+    (other) => stopsAds(other) && !isStop(other),
+  );
+  if (behind.some(({ refreshCreatives }) => !refreshCreatives)) return true;
+  // A refresh that only brings a newly approved creative can wait its turn.
+  return behind.length > 0 && servesWhatMustComeOff(attempt);
 }
 
 /** What the buyer is told, or nothing when the change is to be tried again. */
