@@ -82,11 +82,16 @@ const timeIn = (days: number) => inDays(days).replace(/\.\d+/, '');
 
 function newBudget({ adServer }: Market, belief: Belief, script: Random) {
   const package_id = script.pick([...belief.budgets.keys()]);
-  return { packages: [{ package_id, budget: Math.ceil(adServer.spentBy(package_id)) + script.between(100, 15_000) }] };
+  return {
+    packages: [{ package_id, budget: Math.ceil(adServer.spentBy(package_id)) + script.between(100, 15_000) }],
+  };
 }
 
 function nextChange(market: Market, belief: Belief, script: Random) {
-  const added = displayPackage({ budget: script.between(100, 15_000), creative_assignments: [{ creative_id: belief.poNumber }] });
+  const added = displayPackage({
+    budget: script.between(100, 15_000),
+    creative_assignments: [{ creative_id: belief.poNumber }],
+  });
   return script.pick([
     newBudget(market, belief, script),
     { end_time: timeIn(script.between(20, 90)) },
@@ -96,30 +101,61 @@ function nextChange(market: Market, belief: Belief, script: Random) {
 }
 
 function believe(belief: Belief, answer: any) {
-  Object.assign(belief, { id: answer.media_buy_id, status: answer.media_buy_status, endTime: answer.end_time });
-  for (const { package_id, budget } of answer.packages ?? answer.affected_packages) belief.budgets.set(package_id, budget);
+  Object.assign(belief, {
+    id: answer.media_buy_id,
+    status: answer.media_buy_status,
+    endTime: answer.end_time,
+  });
+  for (const { package_id, budget } of answer.packages ?? answer.affected_packages)
+    belief.budgets.set(package_id, budget);
   return belief;
 }
 
 async function book(market: Market, random: Random, poNumber: string, wanted: object, flight: object) {
   const packages = [displayPackage({ ...wanted, creatives: [banner({ creative_id: poNumber })] })];
-  const answer = await outcome(market, random, 'create_media_buy', order({ po_number: poNumber, ...flight, packages }));
+  const answer = await outcome(
+    market,
+    random,
+    'create_media_buy',
+    order({ po_number: poNumber, ...flight, packages }),
+  );
   return believe({ poNumber, id: '', status: '', endTime: '', budgets: new Map() }, answer);
 }
 
 /** Nothing when others were quicker. */
-export async function buyScarce(market: Market, random: Random, poNumber: string): Promise<Belief | undefined> {
-  const belief = await unless('PRODUCT_UNAVAILABLE', book(market, random, poNumber, SCARCE.package, SCARCE.flight));
+export async function buyScarce(
+  market: Market,
+  random: Random,
+  poNumber: string,
+): Promise<Belief | undefined> {
+  const belief = await unless(
+    'PRODUCT_UNAVAILABLE',
+    book(market, random, poNumber, SCARCE.package, SCARCE.flight),
+  );
   if (!belief) market.counts.soldOut++;
   return belief;
 }
 
 /** Books one buy and changes it a few times, while it serves. `script` chooses what is asked, and `random` where and when. */
-export async function buyAndChange(market: Market, script: Random, random: Random, poNumber: string): Promise<Belief> {
+export async function buyAndChange(
+  market: Market,
+  script: Random,
+  random: Random,
+  poNumber: string,
+): Promise<Belief> {
   const { adServer, counts } = market;
-  const belief = await book(market, random, poNumber, { budget: script.between(100, 20_000) }, { end_time: timeIn(30) });
+  const belief = await book(
+    market,
+    random,
+    poNumber,
+    { budget: script.between(100, 20_000) },
+    { end_time: timeIn(30) },
+  );
   const change = async (request: object) =>
-    believe(belief, await outcome(market, random, 'update_media_buy', { media_buy_id: belief.id, ...request }));
+    believe(
+      belief,
+      await outcome(market, random, 'update_media_buy', { media_buy_id: belief.id, ...request }),
+    );
 
   /** No report has been read, so only a fresh look at the ad server can refuse this. */
   async function cutBelowSpend() {
@@ -131,8 +167,15 @@ export async function buyAndChange(market: Market, script: Random, random: Rando
 
   /** The buyer's next change must keep what staff did, and tell of it. */
   async function changeAfterStaff() {
-    const [pauses, end] = [belief.status === 'active' && script.next() < 0.5, timeIn(script.between(91, 120))];
-    await adServer.edit(belief.id, pauses ? { IsActive: false } : { EndDateISO: end.replace('Z', '.0000000') }, market.signal);
+    const [pauses, end] = [
+      belief.status === 'active' && script.next() < 0.5,
+      timeIn(script.between(91, 120)),
+    ];
+    await adServer.edit(
+      belief.id,
+      pauses ? { IsActive: false } : { EndDateISO: end.replace('Z', '.0000000') },
+      market.signal,
+    );
     counts.adServerEdits++;
     belief.held ||= pauses;
     await change(newBudget(market, belief, script));
@@ -146,7 +189,11 @@ export async function buyAndChange(market: Market, script: Random, random: Rando
       counts.deliveries++;
     }
     const drawn = script.next();
-    await (drawn < 0.1 ? cutBelowSpend() : drawn < 0.3 ? changeAfterStaff() : change(nextChange(market, belief, script)));
+    await (drawn < 0.1
+      ? cutBelowSpend()
+      : drawn < 0.3
+        ? changeAfterStaff()
+        : change(nextChange(market, belief, script)));
     counts.changes++;
   }
   return belief;

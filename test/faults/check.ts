@@ -86,7 +86,9 @@ export async function check({
     'campaign',
     ({ Name, IsActive }) => IsActive && !known.has(/mb_\w+/.exec(Name)?.[0] ?? ''),
   );
-  const scarce = [...rows.values()].flat().filter(({ document }) => document.packages[0].product.offer.product_id === 'scarce');
+  const scarce = [...rows.values()]
+    .flat()
+    .filter(({ document }) => document.packages[0].product.offer.product_id === 'scarce');
   const created = await query(
     databaseUrl,
     "SELECT details ->> 'mediaBuyId' AS id FROM audit_entries WHERE operation = 'media_buy.created' ORDER BY 1",
@@ -99,7 +101,9 @@ export async function check({
     ),
     'each buy is on the ad server once, as told': beliefs.flatMap((belief) => onAdServer(belief, kevel)),
     'each buyer owes what was served': [...spend].flatMap(([id, told]) =>
-      Math.abs(told - adServer.spentBy(id)) < 0.01 ? [] : [`${id} served ${adServer.spentBy(id)}, and is said to owe ${told}`],
+      Math.abs(told - adServer.spentBy(id)) < 0.01
+        ? []
+        : [`${id} served ${adServer.spentBy(id)}, and is said to owe ${told}`],
     ),
     'the scarce product is sold out, and not oversold':
       scarce.length === scarcePlaces ? [] : [`${scarce.length} buys for ${scarcePlaces} places`],

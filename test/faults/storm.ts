@@ -73,7 +73,16 @@ export async function runStorm({ seed, buys, without }: Storm) {
     await Promise.all(replicas.map(({ kill }) => kill()));
   });
 
-  const counts = { changes: 0, deliveries: 0, adServerEdits: 0, soldOut: 0, retries: 0, kills: 0, databaseRestarts: 0, adServerFaults: 0 };
+  const counts = {
+    changes: 0,
+    deliveries: 0,
+    adServerEdits: 0,
+    soldOut: 0,
+    retries: 0,
+    kills: 0,
+    databaseRestarts: 0,
+    adServerFaults: 0,
+  };
   const weather = randomStream(seed, 'ad server');
   kevel.faultFor = () => {
     kevel.requests.length = 0;

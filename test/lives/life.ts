@@ -64,7 +64,11 @@ function firstSettings(seed: number, adapter: AdapterName, number: number): Sett
 }
 
 /** All that happens in a life follows from the seed, the adapter and its number. */
-async function setScene({ adapter, hasLimits, ...stage }: Stage, seed: number, number: number): Promise<Scene> {
+async function setScene(
+  { adapter, hasLimits, ...stage }: Stage,
+  seed: number,
+  number: number,
+): Promise<Scene> {
   const random = randomStream(seed, `${adapter} ${number}`);
   const [acme, rival] = [`acme-${number}`, `rival-${number}`];
   const story: Story = {
@@ -83,7 +87,17 @@ async function setScene({ adapter, hasLimits, ...stage }: Stage, seed: number, n
     approvedCreatives: new Set(),
   };
   const earlierLines = new Set(stage.server.lines(new Set()).map(({ id }) => id));
-  const scene: Scene = { ...stage, story, random, earlierLines, restarts: number % LIVES_ON_ONE_START === 0, buyers: [], touched: new Set(), seen: new Map(), creatives: [] };
+  const scene: Scene = {
+    ...stage,
+    story,
+    random,
+    earlierLines,
+    restarts: number % LIVES_ON_ONE_START === 0,
+    buyers: [],
+    touched: new Set(),
+    seen: new Map(),
+    creatives: [],
+  };
   stage.clock.moveTo(story.now);
   setOutage(scene);
   await restartWith(scene, {});
@@ -95,7 +109,11 @@ async function setScene({ adapter, hasLimits, ...stage }: Stage, seed: number, n
     token: own,
     account: { brand: { domain: `${name}.example` }, operator: 'agency.example' },
   });
-  scene.buyers.push(buyer('acme-east', acme, tokenOf(acme)), buyer('acme-west', acme, tokenOf(acme)), buyer('rival', rival, token));
+  scene.buyers.push(
+    buyer('acme-east', acme, tokenOf(acme)),
+    buyer('acme-west', acme, tokenOf(acme)),
+    buyer('rival', rival, token),
+  );
   return scene;
 }
 
@@ -118,7 +136,8 @@ async function retry(scene: Scene, calls: number) {
   const stopping =
     story.requests.some((request) => request.isStop && isOpen(request)) ||
     packagesOf(story).some(({ buy, stopped }) => (buy.held || buy.canceledByStaff) && !stopped);
-  const tries = stopping && story.outage !== 'everything' && story.outage !== 'throttle' ? TRIES_FOR_A_STOP : 1;
+  const tries =
+    stopping && story.outage !== 'everything' && story.outage !== 'throttle' ? TRIES_FOR_A_STOP : 1;
   for (let left = tries; left > 0 && (await seller.retry()); left--) {
     clock.skip(5000);
     touch(scene, unfinished(scene));
@@ -171,7 +190,9 @@ export async function live(stage: Stage, seed: number, number: number, goOn: boo
       const said = await step(scene);
       await retry(scene, calls);
       await observe(scene, scene.seller.calls() > calls);
-      words.push(`${String(story.step).padStart(3)}  ${spoken(began)}  ${[said ?? 'Nothing happens', ...outcomesOf(story)].join(' → ')}`);
+      words.push(
+        `${String(story.step).padStart(3)}  ${spoken(began)}  ${[said ?? 'Nothing happens', ...outcomesOf(story)].join(' → ')}`,
+      );
       if (process.env.AVAILS_TEST_LOGS) console.error(words.at(-1), '\n', stateOf(story));
       for (const fault of judge(story))
         if (!faults.some(({ check }) => check === fault.check)) faults.push({ ...fault, step: story.step });
@@ -185,8 +206,12 @@ export async function live(stage: Stage, seed: number, number: number, goOn: boo
 
 /** For whoever reads the logs of a replay. */
 function stateOf(story: Story) {
-  const times = (key: string, value: any) => (/^(start|end)$/.test(key) ? spoken(value) : key === 'packageId' ? undefined : value);
+  const times = (key: string, value: any) =>
+    /^(start|end)$/.test(key) ? spoken(value) : key === 'packageId' ? undefined : value;
   return packagesOf(story)
-    .map(({ label, buy, shown, line }) => `     ${label} ${buy.status} ${JSON.stringify({ shown, line }, times).replaceAll('"', '')}`)
+    .map(
+      ({ label, buy, shown, line }) =>
+        `     ${label} ${buy.status} ${JSON.stringify({ shown, line }, times).replaceAll('"', '')}`,
+    )
     .join('\n ');
 }

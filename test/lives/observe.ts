@@ -27,7 +27,8 @@ const shownOf = (pkg: any): Shown => ({
 
 async function readBuy({ seller, story }: Scene, buy: Buy) {
   const detail = bodyOf(await seller.admin(`GET /media-buys/${buy.id}`));
-  buy.endedUnseen ||= detail.status === 'completed' && !isOver(buy.status) && buy.adapter !== story.settings.adapter;
+  buy.endedUnseen ||=
+    detail.status === 'completed' && !isOver(buy.status) && buy.adapter !== story.settings.adapter;
   Object.assign(buy, { status: detail.status, paused: detail.paused, end: Date.parse(detail.endTime) });
   for (const [index, pkg] of detail.packages.entries()) {
     const known = buy.packages.find(({ id }) => id === pkg.id);
@@ -35,26 +36,30 @@ async function readBuy({ seller, story }: Scene, buy: Buy) {
       known.shown = shownOf(pkg);
       continue;
     }
-      buy.packages.push({
-        id: pkg.id,
-        label: `${buy.label}${index + 1}`,
-        buy,
-        productId: pkg.productId,
-        model: pkg.pricingModel,
-        shown: shownOf(pkg),
-        entries: [],
-        stretches: [],
-        restated: 0,
-        lateUnits: 0,
-        edited: {},
-      });
+    buy.packages.push({
+      id: pkg.id,
+      label: `${buy.label}${index + 1}`,
+      buy,
+      productId: pkg.productId,
+      model: pkg.pricingModel,
+      shown: shownOf(pkg),
+      entries: [],
+      stretches: [],
+      restated: 0,
+      lateUnits: 0,
+      edited: {},
+    });
     // It may have been booked after its start.
     noteStretch(buy.packages.at(-1)!, Math.min(story.now, Date.parse(pkg.startTime)), story.now);
   }
 }
 
 /** Takes down how a request ended, from its answer or its task. */
-export function conclude({ story, touched }: Scene, request: Request, { result, error }: { result?: any; error?: any }) {
+export function conclude(
+  { story, touched }: Scene,
+  request: Request,
+  { result, error }: { result?: any; error?: any },
+) {
   request.outcome = { step: story.step, at: story.now, result, error };
   if (!request.buy && !error) {
     const { adapter, dryRun, timeZone: zone } = request.settings[0]!;
@@ -105,16 +110,27 @@ const near = (a: number, b: number) => Math.abs(a - b) <= MINUTE;
 /** An edit made on the ad server is no longer news once the console shows it. */
 function forgetAdopted({ story }: Scene) {
   for (const { edited, shown, buy, was } of packagesOf(story)) {
-    const state = buy.status === 'canceled' || shown.state === 'canceled' ? 'archived' : buy.paused ? 'paused' : shown.state;
+    const state =
+      buy.status === 'canceled' || shown.state === 'canceled'
+        ? 'archived'
+        : buy.paused
+          ? 'paused'
+          : shown.state;
     if (edited.state === state) delete edited.state;
-    for (const date of ['start', 'end'] as const) if (near(edited[date] ?? 0, shown[date])) delete edited[date];
+    for (const date of ['start', 'end'] as const)
+      if (near(edited[date] ?? 0, shown[date])) delete edited[date];
     if (edited.goal && (shown.budget !== was?.budget || story.swept)) delete edited.goal;
   }
 }
 
 /** Not by id, which is random: a replay must pick the same one. */
 const placeOf = ({ requests, buys }: Story, { kind, taskId, subjectId, details }: Approval) =>
-  String([kind, details.name, buys.find(({ id }) => id === subjectId)?.label, requests.findIndex((each) => taskId && each.taskId === taskId)]);
+  String([
+    kind,
+    details.name,
+    buys.find(({ id }) => id === subjectId)?.label,
+    requests.findIndex((each) => taskId && each.taskId === taskId),
+  ]);
 
 /** `called` is false when the step did not reach the agent, and so cannot have moved an approval or a task. */
 export async function observe(scene: Scene, called: boolean) {

@@ -33,9 +33,10 @@ if (flags.adapter.some((name) => !Object.hasOwn(AD_SERVERS, name)))
   throw new Error(`--adapter takes one of ${Object.keys(AD_SERVERS).join(', ')}.`);
 const adapters = [...new Set(flags.adapter)] as AdapterName[];
 const seed = wholeNumber('seed');
-const share = flags.life === undefined
-  ? { firstLife: 1, steps: Math.ceil(wholeNumber('steps') / adapters.length) }
-  : { firstLife: wholeNumber('life'), steps: 1 };
+const share =
+  flags.life === undefined
+    ? { firstLife: 1, steps: Math.ceil(wholeNumber('steps') / adapters.length) }
+    : { firstLife: wholeNumber('life'), steps: 1 };
 
 async function liveAll() {
   await using sources = await checkOut(flags.against);
@@ -47,7 +48,15 @@ async function liveAll() {
   const began = performance.now();
   const exits = await Promise.all(
     adapters.map(async (adapter) => {
-      const assignment: Assignment = { root: sources.path, postgresUrl: postgres.url, template, adapter, seed, goOn: flags.survey, ...share };
+      const assignment: Assignment = {
+        root: sources.path,
+        postgresUrl: postgres.url,
+        template,
+        adapter,
+        seed,
+        goOn: flags.survey,
+        ...share,
+      };
       const worker = fork(join(import.meta.dirname, 'worker.ts'), [JSON.stringify(assignment)]);
       worker.on('message', (life: Life) => lives.get(adapter)!.push(life));
       const [code] = await once(worker, 'close');
@@ -55,11 +64,17 @@ async function liveAll() {
     }),
   );
   await query(postgres.url, `DROP DATABASE ${template}`);
-  return { lives, crashed: exits.filter((code) => code !== 0).length, seconds: (performance.now() - began) / 1000 };
+  return {
+    lives,
+    crashed: exits.filter((code) => code !== 0).length,
+    seconds: (performance.now() - began) / 1000,
+  };
 }
 
 function tell({ adapter, number, words, faults }: Life) {
-  console.log(`\nnpm run test:lives -- --seed ${seed} --adapter ${adapter} --life ${number}${flags.against ? ` --against ${flags.against}` : ''}`);
+  console.log(
+    `\nnpm run test:lives -- --seed ${seed} --adapter ${adapter} --life ${number}${flags.against ? ` --against ${flags.against}` : ''}`,
+  );
   for (const line of words) console.log(`  ${line}`);
   for (const { check, step, text } of faults) console.log(`  FAIL at step ${step}. ${check}: ${text}`);
 }
@@ -75,7 +90,10 @@ const found = all.flatMap((life) =>
     return { ...fault, life, after: stepsIn(before) + fault.step };
   }),
 );
-const byCheck = Map.groupBy(found.toSorted((a, b) => a.after - b.after), ({ check }) => check);
+const byCheck = Map.groupBy(
+  found.toSorted((a, b) => a.after - b.after),
+  ({ check }) => check,
+);
 
 // One life for each broken check: the one that breaks it soonest.
 const shortest = [...byCheck.values()].map((faults) => faults.toSorted((a, b) => a.step - b.step)[0]!.life);
@@ -83,11 +101,17 @@ for (const life of flags.life ? all : flags.survey ? [] : new Set(shortest)) tel
 console.log();
 for (const check of new Set([...CHECKS, ...byCheck.keys()])) {
   const faults = byCheck.get(check) ?? [];
-  console.log(`${faults.length > 0 ? 'BROKEN' : 'holds '}  ${check}${faults.length > 0 ? ` (${faults.length})` : ''}`);
+  console.log(
+    `${faults.length > 0 ? 'BROKEN' : 'holds '}  ${check}${faults.length > 0 ? ` (${faults.length})` : ''}`,
+  );
   for (const [adapter, [first]] of Map.groupBy(faults, ({ life }) => life.adapter))
-    console.log(`          ${adapter}, after ${first!.after} steps (life ${first!.life.number}, step ${first!.step}): ${first!.text}`);
+    console.log(
+      `          ${adapter}, after ${first!.after} steps (life ${first!.life.number}, step ${first!.step}): ${first!.text}`,
+    );
 }
 const steps = stepsIn(all);
-console.log(`\nSeed ${seed}: ${steps} steps in ${all.length} lives, ${Math.round(steps / seconds)} steps a second.`);
+console.log(
+  `\nSeed ${seed}: ${steps} steps in ${all.length} lives, ${Math.round(steps / seconds)} steps a second.`,
+);
 console.log(`${all.length - failed.length} passed, ${failed.length + crashed} failed`);
 process.exit(failed.length + crashed === 0 ? 0 : 1);

@@ -31,11 +31,13 @@ export interface Scene {
 export type Step = (scene: Scene) => Promise<string | undefined> | string | undefined;
 
 export const chance = ({ random }: Scene, share: number) => random.next() < share;
-export const anyOf = <T>({ random }: Scene, choices: T[]) => (choices.length > 0 ? random.pick(choices) : undefined);
+export const anyOf = <T>({ random }: Scene, choices: T[]) =>
+  choices.length > 0 ? random.pick(choices) : undefined;
 export const unfinished = ({ story }: Scene) => story.buys.filter(({ status }) => !isOver(status));
 
 /** An amount of dollars, in the life's currency. */
-export const inCurrency = (currency: string, dollars: number) => (currency === 'JPY' ? dollars * 100 : dollars);
+export const inCurrency = (currency: string, dollars: number) =>
+  currency === 'JPY' ? dollars * 100 : dollars;
 
 export function touch({ touched }: Scene, buys: Buy[]) {
   for (const buy of buys) touched.add(buy);

@@ -36,7 +36,8 @@ export async function openSeller(sources: Sources, databaseUrl: string, clock: C
   const sql = new pg.Pool({ connectionString: databaseUrl, max: 1, idleTimeoutMillis: 0 });
   // The database is dropped as soon as the pool has let go, which can be before its socket has closed.
   sql.on('error', () => {});
-  const write = (line: string) => process.env.AVAILS_TEST_LOGS && !line.includes('"audit":') && process.stderr.write(line);
+  const write = (line: string) =>
+    process.env.AVAILS_TEST_LOGS && !line.includes('"audit":') && process.stderr.write(line);
   const log = createLogger('warn', { write });
   let running: (RunningAgent & { http: Pool }) | undefined;
   let tenant: TenantChanges | undefined;

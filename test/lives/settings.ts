@@ -46,8 +46,14 @@ export interface Settings {
 }
 
 /** `limited` is false for a commit that has no capacities or credit limits. */
-export function tenantOf(settings: Settings, server: AdServer, own: AdapterName, limited: boolean): TenantChanges {
-  const { adapter, currency, dryRun, timeZone, reviewAbove, advertisers, creditLimit, prices, expiries } = settings;
+export function tenantOf(
+  settings: Settings,
+  server: AdServer,
+  own: AdapterName,
+  limited: boolean,
+): TenantChanges {
+  const { adapter, currency, dryRun, timeZone, reviewAbove, advertisers, creditLimit, prices, expiries } =
+    settings;
   const products = PRODUCTS.filter(({ model }) => server.models.includes(model)).map(
     ({ id, model, auction, exclusive, capacity }) => ({
       id,
@@ -55,7 +61,9 @@ export function tenantOf(settings: Settings, server: AdServer, own: AdapterName,
       description: `The ${id} product.`,
       deliveryType: auction ? 'NonGuaranteed' : 'Guaranteed',
       formats: [
-        own === 'triton' ? { kind: 'audio_hosted', durationSeconds: 30 } : { kind: 'display_tag', width: 300, height: 250 },
+        own === 'triton'
+          ? { kind: 'audio_hosted', durationSeconds: 30 }
+          : { kind: 'display_tag', width: 300, height: 250 },
       ],
       pricing: [{ id: 'price', model, currency, [auction ? 'floorPrice' : 'fixedPrice']: prices[id] }],
       expiresAt: expiries[id] && iso(expiries[id]),
@@ -77,7 +85,11 @@ export function tenantOf(settings: Settings, server: AdServer, own: AdapterName,
       products,
       limits: [{ currency, reviewAbove }],
       approvals: { mediaBuys: 'Automatic', creatives: settings.reviewsCreatives ? 'Manual' : 'Automatic' },
-      advertisers: advertisers.map((id) => ({ id, name: id, ...(limited && { creditLimits: [{ currency, amount: creditLimit }] }) })),
+      advertisers: advertisers.map((id) => ({
+        id,
+        name: id,
+        ...(limited && { creditLimits: [{ currency, amount: creditLimit }] }),
+      })),
       ...(limited && { capacityPools: [{ id: 'front-page', ...POOL }] }),
     },
   };

@@ -30,6 +30,8 @@ export async function loadSources(root: string) {
 export type Sources = Awaited<ReturnType<typeof loadSources>>;
 
 export async function migrate(root: string, databaseUrl: string) {
-  const runner: typeof import('../../migrations/runner.ts') = await import(join(root, 'migrations/runner.ts'));
+  const runner: typeof import('../../migrations/runner.ts') = await import(
+    join(root, 'migrations/runner.ts')
+  );
   await runner.migrateUp(databaseUrl);
 }

@@ -182,7 +182,9 @@ export const deliveredOf = ({ entries }: Package) => entries.filter((entry) => '
 
 /** The requests that succeeded in this step. */
 export const justDone = ({ requests, step }: Story, buy?: Buy) =>
-  requests.filter(({ outcome, buy: own }) => outcome?.step === step && !outcome.error && own && (!buy || own === buy));
+  requests.filter(
+    ({ outcome, buy: own }) => outcome?.step === step && !outcome.error && own && (!buy || own === buy),
+  );
 
 /** Those that may be half made on the ad server. */
 export const underWay = ({ requests }: Story, buy: Buy) =>
@@ -194,5 +196,6 @@ export const isConnected = ({ settings }: Story, buy: Buy) =>
 
 export const unitsOf = (model: Model, { impressions, clicks }: { impressions: number; clicks: number }) =>
   model === 'cpc' ? clicks : impressions;
-export const costOf = (model: Model, units: number, rate: number) => (units * rate) / (model === 'cpc' ? 1 : 1000);
+export const costOf = (model: Model, units: number, rate: number) =>
+  (units * rate) / (model === 'cpc' ? 1 : 1000);
 export const sum = (numbers: number[]) => numbers.reduce((total, each) => total + each, 0);

@@ -10,7 +10,8 @@ const SPONSORED_PER_MS = 0.001;
 export function unitsLeft(pkg: Package, { goal, cap, price }: Line): number {
   const served = deliveredOf(pkg);
   const toGoal = (goal ?? Infinity) - sum(served.map((each) => unitsOf(pkg.model, each)));
-  const toCap = cap && price ? (cap - sum(served.map(({ revenue }) => revenue))) / costOf(pkg.model, 1, price) : Infinity;
+  const toCap =
+    cap && price ? (cap - sum(served.map(({ revenue }) => revenue))) / costOf(pkg.model, 1, price) : Infinity;
   return Math.max(0, Math.floor(Math.min(toGoal, toCap) + 1e-6));
 }
 
@@ -45,7 +46,14 @@ export function noteStretch(pkg: Package, from: number, to: number, served = fal
  * Serves a package's line from what the ad server holds. `pace` is how far ahead of an even pace it runs, and
  * `overshoot` the share by which it misses its stop, as real servers do.
  */
-export function serve(story: Story, pkg: Package, from: number, to: number, pace: number, overshoot: number): Delivered[] {
+export function serve(
+  story: Story,
+  pkg: Package,
+  from: number,
+  to: number,
+  pace: number,
+  overshoot: number,
+): Delivered[] {
   const { line, model, shown } = pkg;
   const added: Delivered[] = [];
   for (const piece of piecesOf(from, to)) {
@@ -67,7 +75,11 @@ export function serve(story: Story, pkg: Package, from: number, to: number, pace
       (earlier) => dayIn('America/New_York', earlier.from) === dayIn('America/New_York', start),
     );
     const revenue =
-      model === 'flat_rate' ? (billedToday ? 0 : (line.price ?? 0)) : costOf(model, units, line.price ?? shown.rate);
+      model === 'flat_rate'
+        ? billedToday
+          ? 0
+          : (line.price ?? 0)
+        : costOf(model, units, line.price ?? shown.rate);
     const delivered: Delivered = {
       from: start,
       to: end,

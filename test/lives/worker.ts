@@ -25,7 +25,9 @@ export interface Assignment {
 /** Then the database and the fake are replaced, before their size slows the steps. */
 const LIVES_IN_AN_ERA = 12;
 
-const { root, postgresUrl, template, adapter, seed, firstLife, steps, goOn }: Assignment = JSON.parse(process.argv[2]!);
+const { root, postgresUrl, template, adapter, seed, firstLife, steps, goOn }: Assignment = JSON.parse(
+  process.argv[2]!,
+);
 const clock = installClock();
 const sources = await loadSources(root);
 
@@ -34,9 +36,15 @@ async function lookBack(seller: Seller, life: Life, { buys }: Story) {
   for (const { id, label, status, packages } of buys) {
     const { body: detail } = await seller.admin(`GET /media-buys/${id}`);
     const then = String([status, packages.map(({ shown }) => shown.spend)]);
-    const now = detail.error?.message ?? String([detail.status, detail.packages.map(({ delivered }: any) => Number(delivered.spend.amount))]);
+    const now =
+      detail.error?.message ??
+      String([detail.status, detail.packages.map(({ delivered }: any) => Number(delivered.spend.amount))]);
     if (now !== then)
-      life.faults.push({ check: FINISHED, text: `${label} ended as ${then}, and some lives later is ${now}`, step: life.steps });
+      life.faults.push({
+        check: FINISHED,
+        text: `${label} ended as ${then}, and some lives later is ${now}`,
+        step: life.steps,
+      });
   }
 }
 
@@ -50,7 +58,9 @@ while (taken < steps) {
     await using seller = await openSeller(sources, withDatabase(postgresUrl, name), clock);
     // A life that was cut short leaves buys that would run on into the next.
     while (taken < steps && era.length < LIVES_IN_AN_ERA && (era.at(-1)?.story.ended ?? era.length === 0)) {
-      era.push(await live({ adapter, server, seller, clock, hasLimits: sources.hasLimits }, seed, number++, goOn));
+      era.push(
+        await live({ adapter, server, seller, clock, hasLimits: sources.hasLimits }, seed, number++, goOn),
+      );
       taken += era.at(-1)!.life.steps;
     }
     for (const { life, story } of era) if (life.faults.length === 0) await lookBack(seller, life, story);

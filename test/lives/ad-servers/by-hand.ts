@@ -14,19 +14,21 @@ function byHand(own: Pick<AdServer, 'connect' | 'productSettings' | 'models'>): 
   return {
     ...own,
     lines: (except) =>
-      [...entered].filter(([id]) => !except.has(id)).map(([id, entry]) => ({
-        id,
-        packageId: entry.packageId,
-        state: stateOf(entry),
-        creatives: versionsIn(entry.creatives ?? entry.adGroups),
-        start: Date.parse(entry.start),
-        end: Date.parse(entry.end),
-        price:
-          entry.pricingModel === 'flat_rate'
-            ? undefined
-            : Number((entry.netRate ?? entry.rate).replaceAll(/[^\d.]/g, '')),
-        goal: entry.goal,
-      })),
+      [...entered]
+        .filter(([id]) => !except.has(id))
+        .map(([id, entry]) => ({
+          id,
+          packageId: entry.packageId,
+          state: stateOf(entry),
+          creatives: versionsIn(entry.creatives ?? entry.adGroups),
+          start: Date.parse(entry.start),
+          end: Date.parse(entry.end),
+          price:
+            entry.pricingModel === 'flat_rate'
+              ? undefined
+              : Number((entry.netRate ?? entry.rate).replaceAll(/[^\d.]/g, '')),
+          goal: entry.goal,
+        })),
     enter(handOff) {
       const packages: Record<string, string> = {};
       for (const entry of entriesOf(handOff)) {
@@ -44,4 +46,8 @@ export const manual = async () =>
   byHand({ connect: () => ({ manual: {} }), models: ['cpm', 'cpc', 'flat_rate'] });
 
 export const triton = async () =>
-  byHand({ connect: () => ({ triton: { team: 'Direct sales' } }), productSettings: { stations: ['WHBR-FM'] }, models: ['cpm'] });
+  byHand({
+    connect: () => ({ triton: { team: 'Direct sales' } }),
+    productSettings: { stations: ['WHBR-FM'] },
+    models: ['cpm'],
+  });

@@ -11,10 +11,16 @@ const isReal = (story: Story, { adapter, dryRun }: Package['buy']) => adapter ==
 /** Those that hold inventory by the agent's own decision. */
 const holdersOf = (story: Story) =>
   packagesOf(story).filter(
-    ({ buy, shown, overridden }) => isReal(story, buy) && !isOver(buy.status) && shown.state !== 'canceled' && shown.end > story.now && !overridden,
+    ({ buy, shown, overridden }) =>
+      isReal(story, buy) &&
+      !isOver(buy.status) &&
+      shown.state !== 'canceled' &&
+      shown.end > story.now &&
+      !overridden,
   );
 
-const stockOf = ({ productId }: Package) => (productOf(productId).capacity === 'pool' ? 'the pool' : productId);
+const stockOf = ({ productId }: Package) =>
+  productOf(productId).capacity === 'pool' ? 'the pool' : productId;
 
 export const AVAILS: Record<string, Check> = {
   *'An exclusive product is sold to one advertiser at a time'(story) {
@@ -33,11 +39,18 @@ export const AVAILS: Record<string, Check> = {
     for (const [stock, group] of Map.groupBy(holders, stockOf)) {
       const { capacity } = productOf(group[0]!.productId);
       const { impressions, per } = capacity === 'pool' ? POOL : capacity!;
-      for (const [from, to] of group.flatMap((a) => group.map((b) => [a.shown.start, b.shown.end] as const))) {
+      for (const [from, to] of group.flatMap((a) =>
+        group.map((b) => [a.shown.start, b.shown.end] as const),
+      )) {
         const within = group.filter(({ shown }) => shown.start >= from && shown.end <= to);
-        const sold = sum(within.map((pkg) => Math.min(pkg.shown.goal ?? 0, ((pkg.shown.budget - owed(story, pkg)[1]) * 1000) / pkg.shown.rate)));
+        const sold = sum(
+          within.map((pkg) =>
+            Math.min(pkg.shown.goal ?? 0, ((pkg.shown.budget - owed(story, pkg)[1]) * 1000) / pkg.shown.rate),
+          ),
+        );
         const periods = ZONES.map(
-          (zone) => new Set(piecesOf(from, to).map(([at]) => dayIn(zone, at).slice(0, per === 'Day' ? 10 : 7))).size,
+          (zone) =>
+            new Set(piecesOf(from, to).map(([at]) => dayIn(zone, at).slice(0, per === 'Day' ? 10 : 7))).size,
         );
         const room = impressions * Math.max(...periods);
         if (sold > room + within.length)
@@ -49,10 +62,17 @@ export const AVAILS: Record<string, Check> = {
   *'No credit limit is passed'(story) {
     const { advertisers, creditLimit } = story.settings;
     const buys = story.buys.filter((buy) => advertisers.includes(buy.buyer.advertiser) && isReal(story, buy));
-    const grew = buys.some((buy) => justDone(story, buy).length > 0 && committed(story, buy).now > committed(story, buy).before + roundingOf(story));
-    const isExcused = buys.some(({ packages }) => packages.some(({ overridden, lateUnits }) => overridden || lateUnits > 0));
+    const grew = buys.some(
+      (buy) =>
+        justDone(story, buy).length > 0 &&
+        committed(story, buy).now > committed(story, buy).before + roundingOf(story),
+    );
+    const isExcused = buys.some(({ packages }) =>
+      packages.some(({ overridden, lateUnits }) => overridden || lateUnits > 0),
+    );
     if (!story.hasLimits || !grew || isExcused) return;
     const total = sum(buys.map((buy) => committed(story, buy).now));
-    if (total > creditLimit + roundingOf(story)) yield `${figure(total)} is committed, with a limit of ${creditLimit}`;
+    if (total > creditLimit + roundingOf(story))
+      yield `${figure(total)} is committed, with a limit of ${creditLimit}`;
   },
 };

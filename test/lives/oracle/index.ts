@@ -6,7 +6,9 @@ import { forgetFalls, MONEY } from './money.ts';
 import { REVIEW } from './review.ts';
 import { noteStops, STOPS } from './stops.ts';
 
-const ALL = Object.entries({ ...MONEY, ...REVIEW, ...STOPS, ...LEFTOVERS, ...AVAILS }).sort(([a], [b]) => a[0]!.localeCompare(b[0]!));
+const ALL = Object.entries({ ...MONEY, ...REVIEW, ...STOPS, ...LEFTOVERS, ...AVAILS }).sort(([a], [b]) =>
+  a[0]!.localeCompare(b[0]!),
+);
 
 export const CHECKS = ALL.map(([check]) => check);
 

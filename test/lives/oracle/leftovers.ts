@@ -25,10 +25,14 @@ export const LEFTOVERS: Record<string, Check> = {
       const done = justDone(story, pkg.buy);
       if (!was && !done.some(({ body }) => body.brand ?? body.new_packages)) yield `${label} appeared`;
       for (const [term, fields, edit] of was ? CAUSES : []) {
-        const isAsked = done.some((request) => fields.some((field) => valueIn(request, pkg, field) !== undefined));
+        const isAsked = done.some((request) =>
+          fields.some((field) => valueIn(request, pkg, field) !== undefined),
+        );
         // A flat rate's price for a day follows from its dates, so the ad server's budget may move with them.
-        const isEdited = (edit && wasEdited[edit]) || (term === 'budget' && pkg.model === 'flat_rate' && pkg.overridden);
-        if (was![term] !== shown[term] && !isAsked && !isEdited) yield `the ${term} of ${label} went from ${was![term]} to ${shown[term]}`;
+        const isEdited =
+          (edit && wasEdited[edit]) || (term === 'budget' && pkg.model === 'flat_rate' && pkg.overridden);
+        if (was![term] !== shown[term] && !isAsked && !isEdited)
+          yield `the ${term} of ${label} went from ${was![term]} to ${shown[term]}`;
       }
     }
   },
@@ -38,13 +42,19 @@ export const LEFTOVERS: Record<string, Check> = {
       if (justDone(story, request.buy).length > 1) continue;
       for (const pkg of request.buy!.packages.filter(({ shown }) => shown.state !== 'canceled')) {
         const { label, shown, id } = pkg;
-        const [budget, bid, end] = ['budget', 'bid_price', 'end_time'].map((field) => request.sets[`${id}.${field}`]);
-        if (typeof budget === 'number' && budget !== shown.budget) yield `${label} has a budget of ${shown.budget}, not ${budget}`;
+        const [budget, bid, end] = ['budget', 'bid_price', 'end_time'].map(
+          (field) => request.sets[`${id}.${field}`],
+        );
+        if (typeof budget === 'number' && budget !== shown.budget)
+          yield `${label} has a budget of ${shown.budget}, not ${budget}`;
         if (typeof bid === 'number' && bid !== shown.rate) yield `${label} bids ${shown.rate}, not ${bid}`;
-        if (typeof end === 'string' && Math.abs(Date.parse(end) - shown.end) > MINUTE) yield `${label} ends at ${spoken(shown.end)}`;
-        if (request.sets[`${id}.canceled`] && request.buy!.status !== 'canceled') yield `${label} is not canceled`;
+        if (typeof end === 'string' && Math.abs(Date.parse(end) - shown.end) > MINUTE)
+          yield `${label} ends at ${spoken(shown.end)}`;
+        if (request.sets[`${id}.canceled`] && request.buy!.status !== 'canceled')
+          yield `${label} is not canceled`;
       }
-      if (request.sets.canceled && request.buy!.status !== 'canceled') yield `${request.buy!.label} is ${request.buy!.status}`;
+      if (request.sets.canceled && request.buy!.status !== 'canceled')
+        yield `${request.buy!.label} is ${request.buy!.status}`;
     }
   },
 
@@ -69,8 +79,10 @@ export const LEFTOVERS: Record<string, Check> = {
     for (const { label, status, wasStatus, packages, endedUnseen } of story.buys) {
       if (isOver(wasStatus) && status !== wasStatus) yield `${label} was ${wasStatus}, and is ${status}`;
       for (const pkg of packages) {
-        if (pkg.was?.state === 'canceled' && pkg.shown.state !== 'canceled') yield `${pkg.label} is no longer canceled`;
-        if (status === 'completed' && !endedUnseen && pkg.line && canServe(pkg.line, story.now, pkg)) yield `${label} is completed while ${pkg.label} serves`;
+        if (pkg.was?.state === 'canceled' && pkg.shown.state !== 'canceled')
+          yield `${pkg.label} is no longer canceled`;
+        if (status === 'completed' && !endedUnseen && pkg.line && canServe(pkg.line, story.now, pkg))
+          yield `${label} is completed while ${pkg.label} serves`;
       }
     }
   },

@@ -1,5 +1,15 @@
 // Rules 1 and 2: what is owed, and what the ad server is asked for.
-import { costOf, deliveredOf, isConnected, isOver, justDone, packagesOf, sum, underWay, unitsOf } from '../story.ts';
+import {
+  costOf,
+  deliveredOf,
+  isConnected,
+  isOver,
+  justDone,
+  packagesOf,
+  sum,
+  underWay,
+  unitsOf,
+} from '../story.ts';
 import type { Package, Story } from '../story.ts';
 import { unitsLeft } from '../traffic.ts';
 import { dearestOf, figure, isSimulated, owed, roundingOf } from './owed.ts';
@@ -12,14 +22,17 @@ function* figuresOf(story: Story) {
   for (const pkg of packagesOf(story)) {
     for (const { report, fresh, buy } of story.readings) {
       const own = report?.by_package?.find(({ package_id }: any) => package_id === pkg.id);
-      if (buy === pkg.buy && own) yield { pkg, spend: own.spend as number, impressions: own.impressions as number, fresh };
+      if (buy === pkg.buy && own)
+        yield { pkg, spend: own.spend as number, impressions: own.impressions as number, fresh };
     }
     yield { pkg, spend: pkg.shown.spend, impressions: pkg.shown.impressions, fresh: false };
   }
 }
 
-const hasNews = ({ buy }: Package) => buy.packages.some(({ wasEdited = {} }) => Object.keys(wasEdited).length > 0);
-const knownOf = (story: Story, pkg: Package) => deliveredOf(pkg).filter(({ stated }) => !story.byHand || stated !== undefined);
+const hasNews = ({ buy }: Package) =>
+  buy.packages.some(({ wasEdited = {} }) => Object.keys(wasEdited).length > 0);
+const knownOf = (story: Story, pkg: Package) =>
+  deliveredOf(pkg).filter(({ stated }) => !story.byHand || stated !== undefined);
 
 export const MONEY: Record<string, Check> = {
   *'1. What is owed never passes the budget'(story) {
@@ -35,7 +48,8 @@ export const MONEY: Record<string, Check> = {
 
   *'1. It is what was served, at the price of its time'(story) {
     for (const { pkg, spend, fresh } of figuresOf(story)) {
-      if (isSimulated(pkg.buy) || pkg.buy.dryRun || (!fresh && (pkg.mayFall || spend === pkg.was?.spend))) continue;
+      if (isSimulated(pkg.buy) || pkg.buy.dryRun || (!fresh && (pkg.mayFall || spend === pkg.was?.spend)))
+        continue;
       const [least, most] = owed(story, pkg);
       if (spend > most + roundingOf(story) || (fresh && !hasNews(pkg) && spend < least - roundingOf(story)))
         yield `${pkg.label} (${pkg.model}) is said to owe ${spend}, and owes ${figure(least)}${most > least ? ` to ${figure(most)}` : ''}`;
@@ -57,7 +71,8 @@ export const MONEY: Record<string, Check> = {
     for (const { buy, view, report } of story.readings) {
       for (const told of [view, report].filter(Boolean)) {
         if (buy.dryRun !== (told.dry_run === true)) yield `${buy.label} says dry_run: ${told.dry_run}`;
-        if (!buy.dryRun && isSimulated(buy) !== (told.simulated === true)) yield `${buy.label} says simulated: ${told.simulated}`;
+        if (!buy.dryRun && isSimulated(buy) !== (told.simulated === true))
+          yield `${buy.label} says simulated: ${told.simulated}`;
       }
     }
   },
@@ -65,23 +80,32 @@ export const MONEY: Record<string, Check> = {
   *'1. Every buy can be read and reported on'(story) {
     for (const { buy, view, report, fresh } of story.readings) {
       if (!view || !report) yield `${buy.label} has no ${view ? 'report' : 'view'}`;
-      else if (!fresh && !story.outage && isConnected(story, buy)) yield `${buy.label} has a stale report from a healthy ad server`;
+      else if (!fresh && !story.outage && isConnected(story, buy))
+        yield `${buy.label} has a stale report from a healthy ad server`;
       const parts = sum(report?.by_package.map(({ spend }: any) => spend) ?? []);
-      if (report && Math.abs(parts - report.totals.spend) > EXACT) yield `${buy.label} totals ${report.totals.spend}, and its packages ${parts}`;
+      if (report && Math.abs(parts - report.totals.spend) > EXACT)
+        yield `${buy.label} totals ${report.totals.spend}, and its packages ${parts}`;
     }
   },
 
   *'1. A budget is in whole units of its currency'(story) {
     for (const { label, shown } of packagesOf(story))
-      if (story.settings.currency === 'JPY' && shown.budget % 1 !== 0) yield `${label} has a budget of ${shown.budget} JPY`;
+      if (story.settings.currency === 'JPY' && shown.budget % 1 !== 0)
+        yield `${label} has a budget of ${shown.budget} JPY`;
   },
 
   *'1. A budget that pays for its impressions, to the cent, is booked'(story) {
     for (const { number, body, outcome } of story.requests) {
       const isExact = body.brand && body.packages.some(({ impressions }: any) => impressions);
-      if (isExact && outcome?.step === story.step && /pays for/.test(outcome.error?.message ?? '') && body.packages.every(
-          ({ impressions = 0, budget, product_id }: any) => costOf('cpm', impressions, story.settings.prices[product_id]!) - budget < 0.005,
-        ))
+      if (
+        isExact &&
+        outcome?.step === story.step &&
+        /pays for/.test(outcome.error?.message ?? '') &&
+        body.packages.every(
+          ({ impressions = 0, budget, product_id }: any) =>
+            costOf('cpm', impressions, story.settings.prices[product_id]!) - budget < 0.005,
+        )
+      )
         yield `request ${number} is refused: ${outcome.error!.message}`;
     }
   },
@@ -92,11 +116,19 @@ export const MONEY: Record<string, Check> = {
       if (model === 'flat_rate' || isOver(buy.status) || shown.state === 'canceled') continue;
       if (isSimulated(buy)) {
         const left = costOf(model, (shown.goal ?? 0) - unitsOf(model, shown), shown.rate);
-        const isNews = justDone(story, buy).length > 0 && story.readings.length === 0 && isConnected(story, buy);
+        const isNews =
+          justDone(story, buy).length > 0 && story.readings.length === 0 && isConnected(story, buy);
         if (isNews && left > shown.budget - shown.spend + shown.budget / 100)
           yield `${pkg.label} has a goal that costs ${figure(left)} more, with ${figure(shown.budget - shown.spend)} left`;
       }
-      if (!line || line.state !== 'live' || line.end <= story.now || pkg.edited.goal || underWay(story, buy).length > 0) continue;
+      if (
+        !line ||
+        line.state !== 'live' ||
+        line.end <= story.now ||
+        pkg.edited.goal ||
+        underWay(story, buy).length > 0
+      )
+        continue;
       // A cap that saves a wrong goal does not make the goal right.
       const units = unitsLeft(pkg, line.goal === undefined ? line : { ...line, cap: undefined });
       const left = costOf(model, units, Math.max(shown.rate, line.price ?? 0));

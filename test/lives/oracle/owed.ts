@@ -10,8 +10,10 @@ export type Check = (story: Story) => Iterable<string>;
 export const roundingOf = ({ settings }: Story) => (settings.currency === 'JPY' ? 50 : 0.5);
 export const figure = (amount: number) => String(Math.round(amount * 100) / 100);
 
-export const creditsOf = ({ entries }: Package) => sum(entries.map((entry) => ('credit' in entry ? entry.credit : 0)));
-export const dearestOf = (pkg: Package) => Math.max(pkg.shown.rate, ...deliveredOf(pkg).map(({ rate }) => rate[1]));
+export const creditsOf = ({ entries }: Package) =>
+  sum(entries.map((entry) => ('credit' in entry ? entry.credit : 0)));
+export const dearestOf = (pkg: Package) =>
+  Math.max(pkg.shown.rate, ...deliveredOf(pkg).map(({ rate }) => rate[1]));
 
 /** Each unit at the price of its time, up to the budget of its time. A credit may or may not make room for more. */
 function metered(pkg: Package, byHand: boolean): Range {
@@ -21,7 +23,9 @@ function metered(pkg: Package, byHand: boolean): Range {
       most -= entry.credit;
       continue;
     }
-    const [low, high] = entry.rate.map((rate) => (byHand ? (entry.stated ?? 0) : costOf(pkg.model, unitsOf(pkg.model, entry), rate)));
+    const [low, high] = entry.rate.map((rate) =>
+      byHand ? (entry.stated ?? 0) : costOf(pkg.model, unitsOf(pkg.model, entry), rate),
+    );
     least = Math.max(least, Math.min(least + low!, entry.budget[0]));
     // A person's figures can come late, when the budget is another.
     most = Math.max(most, Math.min(most + high!, byHand ? Infinity : entry.budget[1]));
@@ -41,12 +45,15 @@ function metered(pkg: Package, byHand: boolean): Range {
  */
 function flat(pkg: Package): Range {
   const price = pkg.shown.rate;
-  const servedDays = new Set(deliveredOf(pkg).flatMap(({ from }) => ZONES.map((zone) => zone + dayIn(zone, from))));
+  const servedDays = new Set(
+    deliveredOf(pkg).flatMap(({ from }) => ZONES.map((zone) => zone + dayIn(zone, from))),
+  );
   // Shares of the price. While the two sides disagree on the dates, it is used up at one of two paces.
   let [least, most, leastLeft, mostLeft] = [0, 0, 1, 1];
   for (const { from, to, start, end, running, served } of pkg.stretches) {
     for (const [since, until] of piecesOf(Math.max(from, start[0]), Math.min(to, end[1]))) {
-      const shareUntil = (last: number, first: number) => (until < last ? Math.max(0, until - first) / (last - first) : 1);
+      const shareUntil = (last: number, first: number) =>
+        until < last ? Math.max(0, until - first) / (last - first) : 1;
       const [slow, fast] = [shareUntil(end[1], Math.max(since, start[1])), shareUntil(end[0], since)];
       const hasImpressions = ZONES.some((zone) => servedDays.has(zone + dayIn(zone, since)));
       if (served && running && until <= end[0]) least += leastLeft * slow;
@@ -78,7 +85,9 @@ export function committed(story: Story, buy: Buy): { now: number; before: number
     if (!shown) return 0;
     const ended = when === 'shown' && shown.end <= story.now;
     const isDone = shown.state === 'canceled' || isOver(status) || ended;
-    return isDone ? owed(story, pkg)[when === 'shown' ? 0 : 1] : shown.budget - (when === 'shown' ? creditsOf(pkg) : 0);
+    return isDone
+      ? owed(story, pkg)[when === 'shown' ? 0 : 1]
+      : shown.budget - (when === 'shown' ? creditsOf(pkg) : 0);
   };
   return {
     now: sum(buy.packages.map((pkg) => share(pkg, 'shown', buy.status))),

@@ -19,7 +19,14 @@ export async function passUntil(scene: Scene, to: number) {
   const [from, served] = [story.now, [] as string[]];
   clock.moveTo((story.now = to));
   for (const pkg of packagesOf(story)) {
-    const added = serve(story, pkg, from, to, random.pick([0, 0.7, 1, 1, 1.3, 2, 4]), random.pick([0, 0, 0.05]));
+    const added = serve(
+      story,
+      pkg,
+      from,
+      to,
+      random.pick([0, 0.7, 1, 1, 1.3, 2, 4]),
+      random.pick([0, 0, 0.05]),
+    );
     if (pkg.line && (added.length > 0 || story.byHand)) await publish(scene, pkg);
     if (added.length === 0) continue;
     served.push(`${pkg.label} serves ${sum(added.map((each) => unitsOf(pkg.model, each)))}`);
@@ -27,7 +34,10 @@ export async function passUntil(scene: Scene, to: number) {
     const late = story.byHand && (story.busy || !isConnected(story, pkg.buy));
     if (late) pkg.lateUnits += sum(added.map((each) => unitsOf(pkg.model, each)));
   }
-  touch(scene, unfinished(scene).filter((buy) => buy.end <= to || buy.adapter === 'mock'));
+  touch(
+    scene,
+    unfinished(scene).filter((buy) => buy.end <= to || buy.adapter === 'mock'),
+  );
   return [`Time passes until ${spoken(to)}`, ...served].join('; ');
 }
 
@@ -53,7 +63,10 @@ const withLines = (scene: Scene) =>
   unfinished(scene).flatMap(({ packages }) => packages.filter(({ line }) => line));
 
 export const restate: Step = async (scene) => {
-  const pkg = anyOf(scene, withLines(scene).filter((each) => each.model !== 'flat_rate' && isConnected(scene.story, each.buy)));
+  const pkg = anyOf(
+    scene,
+    withLines(scene).filter((each) => each.model !== 'flat_rate' && isConnected(scene.story, each.buy)),
+  );
   const piece = pkg && anyOf(scene, deliveredOf(pkg));
   if (!pkg || !piece) return undefined;
   const [factor, before] = [scene.random.pick([0.5, 0.9, 1.1]), unitsOf(pkg.model, piece)];
@@ -69,12 +82,18 @@ export const restate: Step = async (scene) => {
 
 export const omitDay: Step = async (scene) => {
   const { story, server, clock } = scene;
-  const pkg = anyOf(scene, withLines(scene).filter((each) => isConnected(story, each.buy)));
+  const pkg = anyOf(
+    scene,
+    withLines(scene).filter((each) => isConnected(story, each.buy)),
+  );
   const piece = pkg && anyOf(scene, deliveredOf(pkg));
   if (!server.api || story.outage || !pkg || !piece) return undefined;
   const day = dayIn(pkg.buy.zone, piece.from);
   await read(scene, pkg.buy);
-  server.api.report(pkg.line!.id, deliveredOf(pkg).filter(({ from }) => dayIn(pkg.buy.zone, from) !== day));
+  server.api.report(
+    pkg.line!.id,
+    deliveredOf(pkg).filter(({ from }) => dayIn(pkg.buy.zone, from) !== day),
+  );
   clock.skip(2 * MINUTE);
   await read(scene, pkg.buy);
   await scene.seller.settle();
@@ -89,39 +108,52 @@ const editing =
     const { story, server } = scene;
     const editable = withLines(scene).filter(
       ({ line, shown, buy }) =>
-        line!.state !== 'archived' && Math.min(line!.end, shown.end) > story.now && shown.state !== 'canceled' && underWay(story, buy).length === 0,
+        line!.state !== 'archived' &&
+        Math.min(line!.end, shown.end) > story.now &&
+        shown.state !== 'canceled' &&
+        underWay(story, buy).length === 0,
     );
     const pkg = anyOf(scene, editable);
     const change = server.api && !story.busy && pkg && edit(scene, pkg);
     if (!change) return undefined;
     server.api!.edit(pkg.line!.id, change);
     const { state, start, end, goal, cap } = change;
-    Object.assign(pkg.edited, state && { state }, start && { start }, end && { end }, (goal ?? cap) && { goal: goal ?? cap });
+    Object.assign(
+      pkg.edited,
+      state && { state },
+      start && { start },
+      end && { end },
+      (goal ?? cap) && { goal: goal ?? cap },
+    );
     pkg.overridden ||= !state;
     if (state === 'live' && pkg.buy.held) for (const other of pkg.buy.packages) other.held = true;
     if (state === 'live') pkg.buy.held = false;
     if (state) pkg.held = state !== 'live';
-    const words = state ?? (start ? `start ${spoken(start)}` : end ? `end ${spoken(end)}` : `stop at ${goal ?? cap}`);
+    const words =
+      state ?? (start ? `start ${spoken(start)}` : end ? `end ${spoken(end)}` : `stop at ${goal ?? cap}`);
     return `Staff make ${pkg.label} ${words} on the ad server`;
   };
 
 export const stopLine = editing((scene, pkg) => {
   const [line, { now }] = [pkg.line!, scene.story];
   const delivering = canServe(line, now, pkg) && line.start < now;
-  if (line.state !== 'live' || pkg.edited.state || !scene.server.api!.canPause(line, delivering)) return false;
+  if (line.state !== 'live' || pkg.edited.state || !scene.server.api!.canPause(line, delivering))
+    return false;
   return { state: chance(scene, 0.3) ? 'archived' : 'paused' };
 });
 
 export const resumeLine = editing((scene, pkg) => {
   const line = pkg.line!;
-  const delivering = canServe({ ...line, state: 'live' }, scene.story.now, pkg) && line.start < scene.story.now;
+  const delivering =
+    canServe({ ...line, state: 'live' }, scene.story.now, pkg) && line.start < scene.story.now;
   return line.state === 'paused' && delivering && { state: 'live' };
 });
 
 export const moveLine = editing(({ story, random }, { line }) => {
   const { start, end } = line!;
   const days = random.pick([-2, -1, 1, 2, 4]) * DAY;
-  if (start > story.now + HOUR && start + days > story.now + HOUR && start + days < end) return { start: start + days };
+  if (start > story.now + HOUR && start + days > story.now + HOUR && start + days < end)
+    return { start: start + days };
   return end + days > Math.max(start, story.now) + HOUR && { end: end + days };
 });
 
@@ -155,8 +187,12 @@ export function setOutage({ story, server }: Scene, outage?: Outage) {
 }
 
 export const beginOutage: Step = (scene) => {
-  if (!scene.server.api || scene.story.outage || !scene.story.buys.some(({ status }) => !isOver(status))) return undefined;
-  setOutage(scene, scene.random.pick(['everything', 'creatives', 'creatives', 'reports', 'throttle'] as const));
+  if (!scene.server.api || scene.story.outage || !scene.story.buys.some(({ status }) => !isOver(status)))
+    return undefined;
+  setOutage(
+    scene,
+    scene.random.pick(['everything', 'creatives', 'creatives', 'reports', 'throttle'] as const),
+  );
   return `The ad server begins to fail: ${scene.story.outage}`;
 };
 

@@ -40,7 +40,10 @@ function newPackage(scene: Scene, buyer: Buyer) {
   const { id, model, auction } = onSale.find((product) => product.id === wanted) ?? random.pick(onSale);
   const price = story.settings.prices[id]!;
   const fraction = story.settings.currency === 'JPY' && chance(scene, 0.3) ? 0.5 : 0;
-  const budget = model === 'flat_rate' ? price : amount(scene, random.pick([1000, 2500, 3111.1, 4000, 9000, 9900])) + fraction;
+  const budget =
+    model === 'flat_rate'
+      ? price
+      : amount(scene, random.pick([1000, 2500, 3111.1, 4000, 9000, 9900])) + fraction;
   const exact = model === 'cpm' && !auction && fraction === 0 && chance(scene, 0.1);
   return {
     product_id: id,
@@ -67,8 +70,16 @@ const stops = ([field, value]: [string, unknown]) => /(paused|canceled)$/.test(f
 function inWords({ story }: Scene, body: object) {
   const labels = new Map(story.buys.flatMap(({ packages }) => packages.map(({ id, label }) => [id, label])));
   const shorten = (key: string, value: any) =>
-    key === 'creatives' ? value?.[0].name : /^(pricing_option_id|brand)$/.test(key) ? undefined : key.endsWith('_time') && value !== 'asap' ? spoken(Date.parse(value)) : (labels.get(value) ?? value);
-  return JSON.stringify(body, shorten).replaceAll('"', '').replaceAll(/,|:(?!\d\d\b[,}])/g, '$& ');
+    key === 'creatives'
+      ? value?.[0].name
+      : /^(pricing_option_id|brand)$/.test(key)
+        ? undefined
+        : key.endsWith('_time') && value !== 'asap'
+          ? spoken(Date.parse(value))
+          : (labels.get(value) ?? value);
+  return JSON.stringify(body, shorten)
+    .replaceAll('"', '')
+    .replaceAll(/,|:(?!\d\d\b[,}])/g, '$& ');
 }
 
 async function ask(scene: Scene, buyer: Buyer, buy: Buy | undefined, body: any) {
@@ -83,16 +94,29 @@ async function ask(scene: Scene, buyer: Buyer, buy: Buy | undefined, body: any) 
     isStop: !!buy && !body.new_packages && Object.entries(sets).every(stops),
     askedAt: story.now,
     settings: [story.settings],
-    inline: [...(body.packages ?? []), ...(body.new_packages ?? [])].flatMap(({ creatives = [] }) => creatives.map(({ name }: any) => name)),
+    inline: [...(body.packages ?? []), ...(body.new_packages ?? [])].flatMap(({ creatives = [] }) =>
+      creatives.map(({ name }: any) => name),
+    ),
   };
   story.requests.push(request);
   if (Object.entries(sets).some(stops)) buy!.stopAskedAt = story.now;
   // Only on a quiet ad server, so that the fault strikes this request and no other.
-  const mishap = server.api && !story.outage && !story.busy && !request.isStop && chance(scene, 0.12) ? random.pick(['refuse', 'dropAfter'] as const) : undefined;
+  const mishap =
+    server.api && !story.outage && !story.busy && !request.isStop && chance(scene, 0.12)
+      ? random.pick(['refuse', 'dropAfter'] as const)
+      : undefined;
   let writes = random.between(0, 3);
-  if (mishap) server.api!.fake.failOnce(mishap, ({ method, path }) => method !== 'GET' && !/report|token|search/.test(path) && writes-- === 0);
+  if (mishap)
+    server.api!.fake.failOnce(
+      mishap,
+      ({ method, path }) => method !== 'GET' && !/report|token|search/.test(path) && writes-- === 0,
+    );
   const envelope = { idempotency_key: randomUUID(), account: buyer.account, media_buy_id: buy?.id };
-  const { status, body: answer } = await seller.tool(buyer.token, buy ? 'update_media_buy' : 'create_media_buy', { ...envelope, ...body });
+  const { status, body: answer } = await seller.tool(
+    buyer.token,
+    buy ? 'update_media_buy' : 'create_media_buy',
+    { ...envelope, ...body },
+  );
   const struck = mishap && !server.api!.fake.faultFor;
   if (mishap) server.api!.fake.faultFor = undefined;
   if (status === 202) request.taskId = answer.task_id;
@@ -103,7 +127,8 @@ async function ask(scene: Scene, buyer: Buyer, buy: Buy | undefined, body: any) 
 
 export const book: Step = (scene) => {
   const { adapter, dryRun } = scene.story.settings;
-  if (unfinished(scene).filter((buy) => buy.adapter === adapter && buy.dryRun === dryRun).length >= MOST_BUYS) return undefined;
+  if (unfinished(scene).filter((buy) => buy.adapter === adapter && buy.dryRun === dryRun).length >= MOST_BUYS)
+    return undefined;
   const buyer = scene.random.pick(scene.buyers);
   const later = chance(scene, 0.25);
   return ask(scene, buyer, undefined, {
@@ -125,18 +150,31 @@ const changing =
   };
 
 const ofPackage = ({ id }: Package, fields: object) => ({ packages: [{ package_id: id, ...fields }] });
-const servedOf = (pkg: Package) => sum(deliveredOf(pkg).map((each) => costOf(pkg.model, unitsOf(pkg.model, each), each.rate[0])));
+const servedOf = (pkg: Package) =>
+  sum(deliveredOf(pkg).map((each) => costOf(pkg.model, unitsOf(pkg.model, each), each.rate[0])));
 
 export const changeBudget = changing((scene, pkg) => {
   const { budget } = pkg.shown;
-  const choices = [budget * 1.02, budget * 1.5, budget * 0.6, servedOf(pkg) * 0.8, servedOf(pkg) * 1.1, amount(scene, 15_000)];
+  const choices = [
+    budget * 1.02,
+    budget * 1.5,
+    budget * 0.6,
+    servedOf(pkg) * 0.8,
+    servedOf(pkg) * 1.1,
+    amount(scene, 15_000),
+  ];
   const wanted = Math.round(scene.random.pick(choices));
   return pkg.model !== 'flat_rate' && wanted > 0 && ofPackage(pkg, { budget: wanted });
 });
 
 export const moveBudget = changing((scene, from) => {
-  const metered = from.buy.packages.filter(({ model, shown }) => model !== 'flat_rate' && shown.state !== 'canceled');
-  const to = anyOf(scene, metered.filter((pkg) => pkg !== from));
+  const metered = from.buy.packages.filter(
+    ({ model, shown }) => model !== 'flat_rate' && shown.state !== 'canceled',
+  );
+  const to = anyOf(
+    scene,
+    metered.filter((pkg) => pkg !== from),
+  );
   const moved = Math.round(from.shown.budget * scene.random.pick([0.3, 0.9]));
   if (!to || !metered.includes(from)) return undefined;
   return {
@@ -148,11 +186,14 @@ export const moveBudget = changing((scene, from) => {
 });
 
 export const changeBid = changing(
-  (scene, pkg) => pkg.productId === 'auction' && ofPackage(pkg, { bid_price: amount(scene, scene.random.pick([5, 8, 20, 31.25])) }),
+  (scene, pkg) =>
+    pkg.productId === 'auction' &&
+    ofPackage(pkg, { bid_price: amount(scene, scene.random.pick([5, 8, 20, 31.25])) }),
 );
 
 export const changeDates = changing((scene, pkg) => {
-  if (pkg.shown.start > scene.story.now && chance(scene, 0.3)) return { start_time: iso(timeIn(scene, 1, 3)) };
+  if (pkg.shown.start > scene.story.now && chance(scene, 0.3))
+    return { start_time: iso(timeIn(scene, 1, 3)) };
   const end_time = iso(timeIn(scene, 1, 16));
   return chance(scene, 0.25) ? ofPackage(pkg, { end_time }) : { end_time };
 });
@@ -161,14 +202,18 @@ export const changeTargeting = changing((scene, pkg) =>
   ofPackage(pkg, { targeting_overlay: { geo_countries: [scene.random.pick(['US', 'CA'])] } }),
 );
 
-export const pause = changing((scene, pkg) => (chance(scene, 0.6) ? { paused: true } : ofPackage(pkg, { paused: true })));
+export const pause = changing((scene, pkg) =>
+  chance(scene, 0.6) ? { paused: true } : ofPackage(pkg, { paused: true }),
+);
 
 export const resume = changing((scene, pkg) => {
   if (pkg.shown.state === 'paused') return ofPackage(pkg, { paused: false });
   return (pkg.buy.paused || pkg.held || chance(scene, 0.1)) && { paused: false };
 });
 
-export const cancel = changing((scene, pkg) => (chance(scene, 0.5) ? { canceled: true } : ofPackage(pkg, { canceled: true })));
+export const cancel = changing((scene, pkg) =>
+  chance(scene, 0.5) ? { canceled: true } : ofPackage(pkg, { canceled: true }),
+);
 
 export const addPackage = changing(
   (scene, pkg) =>
@@ -178,19 +223,27 @@ export const addPackage = changing(
     },
 );
 
-export const swapCreative = changing((scene, pkg) => ofPackage(pkg, { creatives: [newCreative(scene, pkg.buy.buyer)] }));
+export const swapCreative = changing((scene, pkg) =>
+  ofPackage(pkg, { creatives: [newCreative(scene, pkg.buy.buyer)] }),
+);
 
 export const reviseCreative: Step = async (scene) => {
   const creative = anyOf(scene, scene.creatives);
   if (!creative) return undefined;
   creative.version++;
   const { buyer } = creative;
-  const request = { idempotency_key: randomUUID(), account: buyer.account, creatives: [creativeOf(scene, creative)] };
+  const request = {
+    idempotency_key: randomUUID(),
+    account: buyer.account,
+    creatives: [creativeOf(scene, creative)],
+  };
   const { body } = await scene.seller.tool(buyer.token, 'sync_creatives', request);
   const own = unfinished(scene).filter((buy) => buy.buyer.advertiser === buyer.advertiser);
   touch(scene, own);
   for (const buy of own)
-    buy.creativeReplaced ||= buy.packages.some(({ line }) => line?.creatives.some((name) => name.startsWith(`${creative.id}-`)));
+    buy.creativeReplaced ||= buy.packages.some(({ line }) =>
+      line?.creatives.some((name) => name.startsWith(`${creative.id}-`)),
+    );
   return `${buyer.name} syncs ${creative.id}-v${creative.version}: ${body.creatives?.[0].action ?? body.adcp_error?.code ?? body.status}`;
 };
 
@@ -199,8 +252,14 @@ export async function read(scene: Scene, buy: Buy) {
   const request = { account: buy.buyer.account, media_buy_ids: [buy.id] };
   const { body: delivery } = await seller.tool(buy.buyer.token, 'get_media_buy_delivery', request);
   const { body: views } = await seller.tool(buy.buyer.token, 'get_media_buys', request);
-  const fresh = isConnected(story, buy) && [undefined, 'creatives'].includes(story.outage) && !delivery.errors?.length;
-  story.readings.push({ buy, view: views.media_buys?.[0], report: delivery.media_buy_deliveries?.[0], fresh });
+  const fresh =
+    isConnected(story, buy) && [undefined, 'creatives'].includes(story.outage) && !delivery.errors?.length;
+  story.readings.push({
+    buy,
+    view: views.media_buys?.[0],
+    report: delivery.media_buy_deliveries?.[0],
+    fresh,
+  });
   scene.touched.add(buy);
 }
 

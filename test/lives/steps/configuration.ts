@@ -23,7 +23,10 @@ export const changeThreshold = restarting(({ random }, { currency }) => {
 });
 
 export const changeProduct = restarting((scene, { prices, expiries }) => {
-  const id = anyOf(scene, unfinished(scene).flatMap(({ packages }) => packages))?.productId;
+  const id = anyOf(
+    scene,
+    unfinished(scene).flatMap(({ packages }) => packages),
+  )?.productId;
   if (!id) return undefined;
   if (chance(scene, 0.4)) return [{ expiries: { ...expiries, [id]: scene.story.now - 1 } }, `${id} off sale`];
   const price = prices[id]! * scene.random.pick([2, 2, 0.5]);
@@ -39,5 +42,7 @@ export const leave = restarting((scene, { adapter, dryRun }) => {
 });
 
 export const comeBack = restarting(({ story }, { adapter, dryRun }) =>
-  adapter === story.adapter && !dryRun ? undefined : [{ adapter: story.adapter, dryRun: false }, `the adapter ${story.adapter}, and dryRun off`],
+  adapter === story.adapter && !dryRun
+    ? undefined
+    : [{ adapter: story.adapter, dryRun: false }, `the adapter ${story.adapter}, and dryRun off`],
 );

@@ -9,8 +9,12 @@ import type { Approval, Package } from '../story.ts';
 function nameOf({ story }: Scene, { kind, taskId, subjectId, details }: Approval) {
   if (kind === 'creative') return `creative ${details.name}`;
   const request = story.requests.find((each) => taskId && each.taskId === taskId);
-  const subject = request ? `request ${request.number}` : (story.buys.find(({ id }) => id === subjectId)?.label ?? 'a buy');
-  return kind === 'handOff' ? `the hand-off of ${subject} (${details.summary.replaceAll(/pkg_\w+/g, 'package')})` : subject;
+  const subject = request
+    ? `request ${request.number}`
+    : (story.buys.find(({ id }) => id === subjectId)?.label ?? 'a buy');
+  return kind === 'handOff'
+    ? `the hand-off of ${subject} (${details.summary.replaceAll(/pkg_\w+/g, 'package')})`
+    : subject;
 }
 
 export async function decide(scene: Scene, approval: Approval, approve: boolean, disabled = false) {
@@ -24,7 +28,11 @@ export async function decide(scene: Scene, approval: Approval, approve: boolean,
   if (status === 200 && approve && kind === 'creative') story.approvedCreatives.add(details.name);
   if (status === 200 && approve && request && kind !== 'handOff')
     Object.assign(request, { approved: details, barred: disabled || request.buyer.suspended });
-  if (kind === 'creative') touch(scene, unfinished(scene).filter(({ buyer }) => buyer.advertiser === approval.advertiserId));
+  if (kind === 'creative')
+    touch(
+      scene,
+      unfinished(scene).filter(({ buyer }) => buyer.advertiser === approval.advertiserId),
+    );
   for (const buy of story.buys) if (buy.id === approval.subjectId) scene.touched.add(buy);
   return `Staff ${approve ? 'approve' : 'reject'} ${nameOf(scene, approval)}${status === 200 ? '' : `: HTTP ${status}`}`;
 }
@@ -45,7 +53,10 @@ export const reviewLate: Step = (scene) => {
 /** Nobody works on an ad server that the publisher has left, and nobody declines to stop an ad. */
 export const handOff: Step = (scene) => {
   const { waiting, settings, adapter } = scene.story;
-  const approval = anyOf(scene, waiting.filter((each) => !isReview(each)));
+  const approval = anyOf(
+    scene,
+    waiting.filter((each) => !isReview(each)),
+  );
   if (!approval || settings.adapter !== adapter || settings.dryRun) return undefined;
   const stops = entriesOf(approval.details).some((entry) => stateOf(entry) !== 'live');
   return decide(scene, approval, stops || !approval.taskId || chance(scene, 0.92));
@@ -56,7 +67,10 @@ const inConsole =
   async (scene) => {
     const buy = anyOf(
       scene,
-      unfinished(scene).filter(({ paused, held, packages }) => action !== 'resume' || paused || held || packages.some((pkg) => pkg.held)),
+      unfinished(scene).filter(
+        ({ paused, held, packages }) =>
+          action !== 'resume' || paused || held || packages.some((pkg) => pkg.held),
+      ),
     );
     if (!buy) return undefined;
     const body = action === 'cancel' ? { reason: 'A complaint.' } : {};
@@ -72,7 +86,12 @@ const inConsole =
 export const [pause, resume, cancel] = [inConsole('pause'), inConsole('resume'), inConsole('cancel')];
 
 export const credit: Step = async (scene) => {
-  const pkg = anyOf(scene, packagesOf(scene.story).filter(({ shown }) => shown.spend > inCurrency(scene.story.settings.currency, 500)));
+  const pkg = anyOf(
+    scene,
+    packagesOf(scene.story).filter(
+      ({ shown }) => shown.spend > inCurrency(scene.story.settings.currency, 500),
+    ),
+  );
   if (!pkg) return undefined;
   const amount = inCurrency(scene.story.settings.currency, scene.random.pick([25, 400]));
   const body = { packageId: pkg.id, amount, reason: 'A make-good.' };
@@ -87,7 +106,9 @@ export const credit: Step = async (scene) => {
 
 export const suspend: Step = async (scene) => {
   const { story, seller, buyers } = scene;
-  const waits = story.requests.filter(({ inReview, outcome }) => inReview && !outcome).map(({ buyer }) => buyer);
+  const waits = story.requests
+    .filter(({ inReview, outcome }) => inReview && !outcome)
+    .map(({ buyer }) => buyer);
   const buyer = buyers.find(({ suspended }) => suspended) ?? anyOf(scene, waits);
   if (!buyer) return undefined;
   const path = `/advertisers/${buyer.advertiser}/accounts`;
@@ -96,7 +117,8 @@ export const suspend: Step = async (scene) => {
   const status = buyer.suspended ? 'active' : 'suspended';
   bodyOf(await seller.admin(`PATCH ${path}/${account.id}`, { status }));
   buyer.suspended = !buyer.suspended;
-  for (const request of story.requests) if (request.buyer === buyer && isOpen(request)) request.barred = false;
+  for (const request of story.requests)
+    if (request.buyer === buyer && isOpen(request)) request.barred = false;
   return `Staff make the account of ${buyer.name} ${status}`;
 };
 
@@ -104,7 +126,8 @@ export const suspend: Step = async (scene) => {
 export const approveForDisabled: Step = async (scene) => {
   const { story, seller } = scene;
   const approval = story.waiting.find(
-    ({ kind, advertiserId }) => ['mediaBuy', 'change'].includes(kind) && !story.settings.advertisers.includes(advertiserId),
+    ({ kind, advertiserId }) =>
+      ['mediaBuy', 'change'].includes(kind) && !story.settings.advertisers.includes(advertiserId),
   );
   if (!approval || story.outage || story.busy) return undefined;
   const route = `PATCH /advertisers/${approval.advertiserId}`;
@@ -131,7 +154,9 @@ export async function enterDelivery({ story, seller, touched }: Scene, pkg: Pack
     if (pieces.every((each) => each.stated === stated.get(each))) continue;
     const total = (field: 'impressions' | 'clicks') => sum(pieces.map((each) => each[field]));
     const spend = cents(sum(pieces.map((each) => stated.get(each)!)));
-    const rows = [{ packageId: pkg.id, day, impressions: total('impressions'), clicks: total('clicks'), spend }];
+    const rows = [
+      { packageId: pkg.id, day, impressions: total('impressions'), clicks: total('clicks'), spend },
+    ];
     const { status } = await seller.admin(`PUT /media-buys/${buy.id}/delivery`, { rows });
     touched.add(buy);
     if (status < 300) for (const each of pieces) each.stated = stated.get(each);
