@@ -8,10 +8,7 @@ export const CPM = 12.5;
 /** What happens on Kevel without the agent: ads serve, and staff edit flights. */
 export function adServerOf({ account }: FakeKevel, databaseUrl: string) {
   const flightsOf = (buyId: string) =>
-    account.all('flight', ({ CampaignId }) => {
-      const { Name, IsActive } = account.find('campaign', CampaignId);
-      return IsActive && Name.includes(buyId);
-    });
+    account.all('flight', ({ CampaignId }) => account.find('campaign', CampaignId).Name.includes(buyId));
   const servedBy = (flightIds: number[]) =>
     account.delivery.reduce((sum, row) => sum + (flightIds.includes(row.flightId) ? row.impressions : 0), 0);
   const isAtWork = (buyId: string) =>

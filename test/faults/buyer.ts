@@ -169,7 +169,7 @@ export async function buyAndChange(
   async function changeAfterStaff() {
     const [pauses, end] = [
       belief.status === 'active' && script.next() < 0.5,
-      timeIn(script.between(91, 120)),
+      timeIn(100 + counts.adServerEdits / 10),
     ];
     await adServer.edit(
       belief.id,
