@@ -46,6 +46,8 @@ export function createAccount() {
     frequencyCapsEnabled: true,
     /** A report is still running when it is first asked for. */
     reportsAreQueued: true,
+    /** Otherwise a search finds its term anywhere in a name. */
+    searchesExactly: true,
     /** A report over more days than this is too large. */
     longestReportDays: Infinity,
     newId: () => ++lastId,

@@ -82,6 +82,7 @@ function reportRoutes(account: KevelAccount): Record<string, Route> {
 
 export function kevelRoutes(account: KevelAccount): Record<string, Route> {
   const { add, find, all, tables } = account;
+  const isFound = (text: string, term: string) => matches(text, account.searchesExactly ? term : `%${term}%`);
   /** A PUT clears whatever it omits. */
   const replace = (kind: 'campaign' | 'flight' | 'ad', id: string, row: Row) => {
     const { Id, IsDeleted, Version, GeoTargeting, SiteZoneTargeting } = find(kind, id);
@@ -118,7 +119,7 @@ export function kevelRoutes(account: KevelAccount): Record<string, Route> {
       const name = formField(request, 'advertiserName');
       return paged(
         request,
-        all('advertiser', ({ Title }) => matches(Title, name)),
+        all('advertiser', ({ Title }) => isFound(Title, name)),
       );
     },
     'GET /v1/advertiser/{id}/creatives': (request, id) => {
@@ -139,7 +140,7 @@ export function kevelRoutes(account: KevelAccount): Record<string, Route> {
       const name = formField(request, 'campaignName');
       return paged(
         request,
-        all('campaign', ({ Name }) => matches(Name, name)),
+        all('campaign', ({ Name }) => isFound(Name, name)),
       );
     },
     'PUT /v1/campaign/{id}': ({ body }, id) => {

@@ -11,7 +11,10 @@ const textOf = (instant: number) => iso(instant).replace('Z', '0000');
 export async function kevel(): Promise<AdServer> {
   const fake = await startKevel();
   const { account } = fake;
+  // The adapter waits for a queued report in real time.
   account.reportsAreQueued = false;
+  // Older commits, which --against tries, search without wildcards.
+  account.searchesExactly = false;
   const lineOf = (flight: Row): Line => {
     const stopped = [flight, account.find('campaign', flight.CampaignId)].filter(({ IsActive }) => !IsActive);
     return {
