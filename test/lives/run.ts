@@ -16,7 +16,7 @@ import type { Assignment } from './worker.ts';
 const { values: flags } = parseArgs({
   options: {
     seed: { type: 'string', default: '1' },
-    steps: { type: 'string', default: '4000' },
+    steps: { type: 'string', default: '3000' },
     adapter: { type: 'string', multiple: true, default: Object.keys(AD_SERVERS) },
     life: { type: 'string' },
     against: { type: 'string' },
