@@ -167,6 +167,12 @@ export const changeBudget = changing((scene, pkg) => {
   return pkg.model !== 'flat_rate' && wanted > 0 && ofPackage(pkg, { budget: wanted });
 });
 
+export const raiseOldPrice = changing(({ story }, pkg) => {
+  const { productId, model, shown } = pkg;
+  const isOld = productId in story.settings.expiries || story.settings.prices[productId]! > shown.rate;
+  return isOld && model !== 'flat_rate' && ofPackage(pkg, { budget: Math.round(shown.budget * 1.01) });
+});
+
 export const moveBudget = changing((scene, from) => {
   const metered = from.buy.packages.filter(
     ({ model, shown }) => model !== 'flat_rate' && shown.state !== 'canceled',

@@ -1,7 +1,8 @@
-import { ZONES } from '../days.ts';
+import { MINUTE, ZONES } from '../days.ts';
 import { anyOf, chance, inCurrency, restartWith, unfinished } from '../scene.ts';
 import type { Scene, Step } from '../scene.ts';
 import type { Settings } from '../settings.ts';
+import { read } from './buyers.ts';
 
 const restarting =
   (change: (scene: Scene, settings: Settings) => [Partial<Settings>, string] | undefined): Step =>
@@ -12,10 +13,25 @@ const restarting =
     return `The agent restarts with ${words}`;
   };
 
-export const changeZone = restarting((_, settings) => {
+const moveZone = restarting((_, settings) => {
   const timeZone = ZONES.find((zone) => zone !== settings.timeZone)!;
   return [{ timeZone }, `the time zone ${timeZone}`];
 });
+
+/** Between two reports, since days that were stored in one zone meet those of the other only then. */
+export const changeZone: Step = async (scene) => {
+  const buy = anyOf(
+    scene,
+    unfinished(scene).filter(({ packages }) => packages.some(({ entries }) => entries.length > 0)),
+  );
+  if (!buy || !scene.restarts) return moveZone(scene);
+  await read(scene, buy);
+  await scene.seller.settle();
+  const words = await moveZone(scene);
+  scene.clock.skip(2 * MINUTE);
+  await read(scene, buy);
+  return `${words}, between two reports of ${buy.label}`;
+};
 
 export const changeThreshold = restarting(({ random }, { currency }) => {
   const reviewAbove = inCurrency(currency, random.pick([5000, 10_000, 20_000]));

@@ -8,6 +8,7 @@ import * as staff from './staff.ts';
 const WEIGHTS: [Step, number][] = [
   [buyers.book, 6],
   [buyers.changeBudget, 9],
+  [buyers.raiseOldPrice, 8],
   [buyers.moveBudget, 5],
   [buyers.changeBid, 12],
   [buyers.changeDates, 5],
@@ -38,7 +39,7 @@ const WEIGHTS: [Step, number][] = [
   [adServer.resizeLine, 1],
   [adServer.beginOutage, 2.5],
   [adServer.endOutage, 14],
-  [configuration.changeZone, 1.5],
+  [configuration.changeZone, 2.5],
   [configuration.changeThreshold, 0.5],
   [configuration.changeProduct, 2.5],
   [configuration.leave, 2],
