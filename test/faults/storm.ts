@@ -131,7 +131,9 @@ export async function runStorm({ seed, buys, without }: Storm) {
   await havoc;
 
   kevel.faultFor = undefined;
-  const served = beliefs.filter(({ budgets }) => [...budgets.keys()].some(market.adServer.spentBy));
+  const served = beliefs.filter(({ budgets }) =>
+    [...budgets.keys()].some((id) => market.adServer.spentBy(id) > 0),
+  );
   const spend = await readSpend(market, randomStream(seed, 'reports'), served);
   for (
     const until = Date.now() + SETTLING_MS;
