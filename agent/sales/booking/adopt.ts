@@ -2,8 +2,8 @@ import type { AdBuy, AdPackage, PackageObservation } from '../../model/ad-server
 import { livePackages, rateOf, released } from '../../model/buy.ts';
 import type { Cancellation, MediaBuy, Package } from '../../model/buy.ts';
 import { sameJson } from '../../model/json.ts';
-import { compare, larger, money, smaller } from '../../model/money.ts';
 import { withLostBid } from '../books/lost-bid.ts';
+import { compare, larger, money, smaller, upToWholeCoins } from '../../model/money.ts';
 import { usageOf } from '../books/standing.ts';
 import type { Standing } from '../books/standing.ts';
 import { isFlatRate } from '../buys/goal.ts';
@@ -71,10 +71,9 @@ function withTerms(
   )
     return dated;
   // What has been spent stays owed, whatever goal was set afterwards.
-  const budget = larger(
-    money(seen.budget.amount, pkg.budget.currency),
-    smaller(usageOf(pkg, standing).spend, pkg.budget),
-  );
+  const owed = smaller(usageOf(pkg, standing).spend, pkg.budget);
+  // Up, so that the budget pays for the whole of the goal that staff set.
+  const budget = upToWholeCoins(larger(money(seen.budget.amount, pkg.budget.currency), owed));
   return compare(budget, pkg.budget) === 0 ? dated : { ...dated, budget, impressions: undefined };
 }
 
