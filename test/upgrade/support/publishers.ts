@@ -23,6 +23,8 @@ const PRICING = [
 export async function startPublisher(kind: Kind, clock: Clock) {
   const stack = new AsyncDisposableStack();
   const kevel = kind === 'kevel' ? stack.use(await startKevel()) : undefined;
+  // Release 0.1 searches without wildcards, and books only where such a search finds part of a name.
+  if (kevel) kevel.account.searchesExactly = false;
   const staff = adOperations((line) => line.creatives.map(({ mediaUrl }: any) => mediaUrl));
   const webhooks = { refusing: false, accepted: [] as any[] };
   const receiver = stack.use(
