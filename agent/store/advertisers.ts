@@ -22,8 +22,8 @@ declare module './database.ts' {
       ad_server_id: string | null;
       sandbox: boolean;
       disabled: boolean;
-      credit_limits: Json<NonNullable<Advertiser['creditLimits']> | null>;
     };
+    advertiser_credit: { advertiser_id: string; limits: Json<NonNullable<Advertiser['creditLimits']>> };
     advertiser_tokens: TokenTable;
     advertisers_revision: { revision: string };
   }
@@ -83,17 +83,34 @@ export async function selectAdvertisers(
   db: Database,
   { ids, except, search, after, limit }: AdvertiserFilter = {},
 ): Promise<StoredAdvertiser[]> {
-  let query = db.selectFrom('advertisers').selectAll().orderBy('id');
+  let query = db
+    .selectFrom('advertisers')
+    .leftJoin('advertiser_credit', 'advertiser_id', 'id')
+    .select(['id', 'name', 'ad_server_id', 'sandbox', 'disabled', 'limits'])
+    .orderBy('id');
   if (ids) query = query.where(sql<boolean>`id = ANY (${ids})`);
   if (except) query = query.where(sql<boolean>`id <> ALL (${except})`);
   if (search) query = query.where(mentions(search));
   if (after) query = query.where('id', '>', after);
   const rows = await (limit ? query.limit(limit) : query).execute();
-  return rows.map(({ ad_server_id, credit_limits, ...row }) => ({
+  return rows.map(({ ad_server_id, limits, ...row }) => ({
     ...row,
     adServerId: ad_server_id ?? undefined,
-    creditLimits: credit_limits ?? undefined,
+    creditLimits: limits ?? undefined,
   }));
+}
+
+async function writeCreditLimits(
+  db: Database,
+  id: string,
+  limits: Advertiser['creditLimits'],
+): Promise<void> {
+  if (!limits) return;
+  await db
+    .insertInto('advertiser_credit')
+    .values({ advertiser_id: id, limits: json(limits) })
+    .onConflict((conflict) => conflict.column('advertiser_id').doUpdateSet({ limits: json(limits) }))
+    .execute();
 }
 
 /** False when the id is taken. */
@@ -101,10 +118,12 @@ export async function insertAdvertiser(db: Database, advertiser: StoredAdvertise
   const { id, name, adServerId, sandbox, disabled, creditLimits } = advertiser;
   const { numInsertedOrUpdatedRows } = await db
     .insertInto('advertisers')
-    .values({ id, name, ad_server_id: adServerId, sandbox, disabled, credit_limits: json(creditLimits) })
+    .values({ id, name, ad_server_id: adServerId, sandbox, disabled })
     .onConflict((conflict) => conflict.doNothing())
     .executeTakeFirst();
-  return numInsertedOrUpdatedRows === 1n;
+  if (numInsertedOrUpdatedRows !== 1n) return false;
+  await writeCreditLimits(db, id, creditLimits);
+  return true;
 }
 
 export async function updateAdvertiser(
@@ -117,9 +136,11 @@ export async function updateAdvertiser(
     creditLimits,
   }: Partial<Pick<StoredAdvertiser, 'name' | 'disabled' | 'creditLimits'>> & { adServerId?: string | null },
 ): Promise<void> {
+  await writeCreditLimits(db, id, creditLimits);
+  // The row is written even for a new limit alone, since that is what tells the other replicas.
   await db
     .updateTable('advertisers')
-    .set({ name, ad_server_id: adServerId, disabled, credit_limits: creditLimits && json(creditLimits) })
+    .set({ id, name, ad_server_id: adServerId, disabled })
     .where('id', '=', id)
     .execute();
 }

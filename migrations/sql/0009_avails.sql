@@ -6,9 +6,13 @@ CREATE INDEX media_buys_by_product ON media_buys
 
 CREATE INDEX proposals_unbooked ON proposals (expires_at) WHERE media_buy_id IS NULL;
 
-ALTER TABLE advertisers ADD credit_limits jsonb;
+-- Not a column of advertisers: release 0.1 would show it, raw, in its admin API.
+CREATE TABLE advertiser_credit (
+  advertiser_id text PRIMARY KEY REFERENCES advertisers ON DELETE CASCADE,
+  limits jsonb NOT NULL
+);
 
 -- Down Migration
 
-ALTER TABLE advertisers DROP credit_limits;
+DROP TABLE advertiser_credit;
 DROP INDEX proposals_unbooked, media_buys_by_product;
