@@ -130,6 +130,35 @@ describe.for(VENDOR_NAMES)('on %s', (name) => {
     expect(rig.line(buy.lines[0]).endTime).toBe(at(20));
   });
 
+  test('[books.dates-adopted] a later start is adopted even when it is first seen after it has passed', async () => {
+    await using rig = await publisherOn(name);
+    const buy = await rig.book([{}], { start_time: at(2) });
+    rig.setDates(buy.lines[0], at(4), at(30));
+    goTo(6);
+    const changed = await rig.seller.call('update_media_buy', updatePackage(buy, { budget: 5100 }));
+    expect(changed.start_time).toBe(at(4));
+  });
+
+  test('[books.stop-waits-for-nothing] a cancel after the end overtakes an extension that is still being tried', async () => {
+    await using rig = await publisherOn(name);
+    const buy = await rig.book();
+    goTo(29.99);
+    await rig.restart({ timing: { ...impatient.timing, retryMs: 600_000 } });
+    rig.fake.faultFor = () => 'failBefore';
+    const extension = await rig.seller.call('update_media_buy', update(buy, { end_time: at(40) }));
+    const waits = `SELECT FROM jobs WHERE kind = 'change-buy' AND lease IS NULL AND run_at > now()`;
+    await expect.poll(() => rig.seller.database.query(waits)).toHaveLength(1);
+    goTo(30.01);
+    rig.fake.faultFor = undefined;
+    await rig.staff().call(`POST /media-buys/${buy.media_buy_id}/cancel`, { reason: 'Unpaid' });
+    await expect.poll(async () => (await readBack(rig.seller, buy)).status).toBe('canceled');
+    await rig.seller.database.query(
+      `UPDATE jobs SET run_at = now() WHERE kind = 'change-buy' AND lease IS NULL`,
+    );
+    expect((await finished(rig.seller, extension)).status).not.toBe('completed');
+    expect(rig.line(buy.lines[0]).serving).toBe(false);
+  });
+
   test('[books.dates-adopted] a flat rate that staff extend there keeps its budget', async () => {
     await using rig = await publisherOn(name);
     const buy = await rig.book([{ pricing_option_id: 'flat', budget: 6000 }], { start_time: at(1) });

@@ -51,6 +51,13 @@ async function readBuy({ seller, story }: Scene, buy: Buy) {
     });
     // It may have been booked after its start.
     noteStretch(buy.packages.at(-1)!, Math.min(story.now, Date.parse(pkg.startTime)), story.now);
+    // Requests that had queued can add it and move its end in one step. It then began with any of those ends.
+    const [first] = buy.packages.at(-1)!.stretches;
+    const asked = story.requests.filter(
+      (request) => request.buy === buy && (!request.outcome || request.outcome.step === story.step),
+    );
+    const ends = asked.flatMap(({ sets }) => (sets.end_time ? Date.parse(sets.end_time as string) : []));
+    if (first) first.end = [Math.min(first.end[0], ...ends), Math.max(first.end[1], ...ends)];
   }
 }
 
@@ -145,6 +152,8 @@ export async function observe(scene: Scene, called: boolean) {
     await readLibrary(scene);
   }
   for (const buy of touched) await readBuy(scene, buy);
+  // Reading a buy that is past its end starts jobs, which must not run on while the clock is moved.
+  if (touched.size > 0) await seller.settle();
   story.busy = seller.isBusy();
   readLines(scene);
   for (const pkg of packagesOf(story)) pkg.wasEdited = { ...pkg.edited };

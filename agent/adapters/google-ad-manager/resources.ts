@@ -45,6 +45,7 @@ export interface Size {
 export interface LineItem extends Named {
   displayName?: string;
   externalLineItemId?: string;
+  createTime?: string;
   status: string;
   archived?: boolean;
   reservationStatus?: string;

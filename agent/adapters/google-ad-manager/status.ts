@@ -49,7 +49,9 @@ function repricing({ pkg, item }: Line): PackageObservation['repriced'] {
 function movedStart({ pkg, item }: Line): string | undefined {
   if (sameMinute(pkg.startTime, item.startTime)) return undefined;
   const start = Date.parse(item.startTime);
-  const moved = start < Date.parse(pkg.startTime) || start > Date.now() + 2 * START_MARGIN_MS;
+  // One that was made before the start had no reason to begin later.
+  const madeInTime = Date.parse(item.createTime ?? '') < Date.parse(pkg.startTime) - 2 * START_MARGIN_MS;
+  const moved = madeInTime || start < Date.parse(pkg.startTime) || start > Date.now() + 2 * START_MARGIN_MS;
   return moved ? new Date(start).toISOString() : undefined;
 }
 

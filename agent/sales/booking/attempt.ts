@@ -28,6 +28,8 @@ export interface Attempt {
   attempted?: AdBuy;
   /** What the changes that this one overtook may have sent. */
   overtaken: AdBuy[];
+  /** A change that was asked for earlier has yet to be made. */
+  outOfTurn?: boolean;
   /** The buyer is known to have been given the task's id. */
   announced?: boolean;
 }

@@ -101,6 +101,7 @@ async function tryOnce(agent: Agent, job: Job<Change>, signal: AbortSignal, othe
     was,
     clockSteps,
     overtaken: attemptsOf(others),
+    outOfTurn: others.some(({ askedAt }) => askedAt < change.askedAt),
   };
   try {
     if (!change.undo) return await proceedOrGiveUp(attempt);

@@ -30,6 +30,8 @@ export async function merge(attempt: Attempt): Promise<void> {
   attempt.stored = await takeInEdits({ ...attempt, attempts }, stored, seen ?? [], stop);
   // A buy that ends by the clock alone may already have been reported as finished.
   const ended = isMakeBelieve(stored) && stored.endTime <= now;
-  const { buy, history } = followClock(attempt.stored, ended ? now : change.at, seen !== undefined);
+  // What this one overtook may yet extend the flight, so a stop must not find the buy finished.
+  const looked = seen !== undefined && (ended || !attempt.outOfTurn);
+  const { buy, history } = followClock(attempt.stored, ended ? now : change.at, looked);
   Object.assign(attempt, { was: buy, clockSteps: history });
 }

@@ -70,9 +70,14 @@ export const restate: Step = async (scene) => {
   const piece = pkg && anyOf(scene, deliveredOf(pkg));
   if (!pkg || !piece) return undefined;
   const [factor, before] = [scene.random.pick([0.5, 0.9, 1.1]), unitsOf(pkg.model, piece)];
-  piece.impressions = Math.ceil(piece.impressions * factor);
-  piece.clicks = Math.ceil(piece.clicks * factor);
-  const after = unitsOf(pkg.model, piece);
+  const counts = {
+    impressions: Math.ceil(piece.impressions * factor),
+    clicks: Math.ceil(piece.clicks * factor),
+  };
+  const after = unitsOf(pkg.model, { ...piece, ...counts });
+  // A person enters again only a day whose spend has changed.
+  if (after === before) return undefined;
+  Object.assign(piece, counts);
   piece.revenue *= after / before;
   pkg.restated += Math.abs(after - before);
   pkg.mayFall = true;

@@ -137,7 +137,12 @@ export function lineItemRoutes(network: Network): Record<string, Route> {
     demand(!habits.uniqueNames || !taken, 'NOT_UNIQUE', 'displayName');
     const approval = order.status === 'APPROVED' && !habits.addedItemsAreDrafts ? 'APPROVED' : 'DRAFT';
     if (approval === 'APPROVED') checkInventory(network, item, { allowOverbook, skipInventoryCheck });
-    return { ...compact(item), name: network.nextName('lineItems'), held: { approval } };
+    return {
+      ...compact(item),
+      name: network.nextName('lineItems'),
+      createTime: new Date().toISOString(),
+      held: { approval },
+    };
   }
 
   return {
