@@ -43,19 +43,25 @@ export const tag = (id = 'tag', content = '<p>Autumn</p>') =>
     assets: { tag: { asset_type: 'html', content }, landing_page_url: banner().assets.landing_page_url },
   });
 
+const probed = <Fake extends Awaited<ReturnType<typeof startKevel | typeof startBroadstreet>>>(
+  fake: Fake,
+) => ({
+  fake,
+  options: { adapterConfig: fake.tenant.adapterConfig, secrets: fake.tenant.secrets },
+  settings: fake.harness.productSettings,
+  line: (id: string) => fake.probe.line(id),
+  deliver: (id: string, day: string, impressions: number) => fake.probe.deliver(id, day, impressions),
+  pause: (id: string) => fake.probe.pause(id),
+});
+
 /** Each vendor's fake, with what staff can do there. A line is known by the ad server's id. */
 export const VENDORS = {
   async kevel() {
     const fake = await startKevel();
     const flight = (id: string) => fake.account.find('flight', id);
     return {
-      fake,
-      options: { adapterConfig: fake.tenant.adapterConfig, secrets: fake.tenant.secrets },
-      settings: fake.harness.productSettings,
-      line: (id: string) => fake.probe.line(id),
-      deliver: (id: string, day: string, impressions: number) => fake.probe.deliver(id, day, impressions),
+      ...probed(fake),
       forgetDelivery: () => void fake.account.delivery.splice(0),
-      pause: (id: string) => fake.probe.pause(id),
       setDates: (id: string, start: string, end: string) =>
         void Object.assign(flight(id), { StartDateISO: start.slice(0, 19), EndDateISO: end.slice(0, 19) }),
       switchOffCreatives: () => fake.account.all('ad', () => true).forEach((ad) => (ad.IsActive = false)),
@@ -67,13 +73,8 @@ export const VENDORS = {
     const local = (instant: number) =>
       new Date(instant - 4 * 3_600_000).toISOString().replace(/\.\d+Z/, '-04:00');
     return {
-      fake,
-      options: { adapterConfig: fake.tenant.adapterConfig, secrets: fake.tenant.secrets },
-      settings: fake.harness.productSettings,
-      line: (id: string) => fake.probe.line(id),
-      deliver: (id: string, day: string, impressions: number) => fake.probe.deliver(id, day, impressions),
+      ...probed(fake),
       forgetDelivery: () => void fake.network.records.splice(0),
-      pause: (id: string) => fake.probe.pause(id),
       setDates: (id: string, start: string, end: string) =>
         void Object.assign(fake.network.campaign(id), {
           start_date: local(Date.parse(start)),

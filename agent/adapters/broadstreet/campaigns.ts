@@ -1,5 +1,5 @@
 import type { BroadstreetProduct } from '../../../crds/adapters/broadstreet.ts';
-import type { AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
+import type { AdapterCall, AdServer, AdvertiserCall } from '../../model/ad-server/contract.ts';
 import type { AdBuy, AdPackage, AdServerIds } from '../../model/ad-server/records.ts';
 import {
   isDryRunId,
@@ -17,7 +17,7 @@ import { checkPackage, termsOf, weightOf } from './terms.ts';
 import type { BroadstreetPackage } from './terms.ts';
 import { datesOf, movedEnd } from './time.ts';
 
-export const KEPT_FIELDS = new Set([
+const KEPT_FIELDS = new Set([
   'name',
   'notes',
   'archived',
@@ -27,6 +27,22 @@ export const KEPT_FIELDS = new Set([
   'pacing_type',
 ]);
 
+/** What every PUT sends again, since Broadstreet does not say whether a field that is left out survives. */
+export function keptOf(held: Campaign, timeZone: string): Record<string, unknown> {
+  const kept = Object.entries(held).filter(([field, value]) => KEPT_FIELDS.has(field) && value !== null);
+  return { ...Object.fromEntries(kept), ...datesOf(held, timeZone) };
+}
+
+/** Oldest first. */
+export async function campaignsOfAdvertiser(
+  api: BroadstreetApi,
+  call: AdapterCall,
+  advertiser_id: BroadstreetId,
+): Promise<Campaign[]> {
+  const held = await api.list<Campaign>(call, 'campaign', { advertiser_id });
+  return held.toSorted((a, b) => Number(a.id) - Number(b.id));
+}
+
 const markerOf = (buy: AdBuy, pkg: BroadstreetPackage): string => `${buy.id}/${pkg.id}`;
 
 /** A campaign for each package, because dates, goal and pause all live on the campaign. None serves without placements. */
@@ -35,8 +51,7 @@ export function campaigns(
   advertiserIdOf: (call: AdvertiserCall) => Promise<BroadstreetId>,
 ): Pick<AdServer<BroadstreetProduct>, 'createBuy' | 'updateBuy' | 'abandonBuy' | 'stop'> {
   async function list(call: AdvertiserCall): Promise<Campaign[]> {
-    const held = await api.list<Campaign>(call, 'campaign', { advertiser_id: await advertiserIdOf(call) });
-    return held.toSorted((a, b) => Number(a.id) - Number(b.id));
+    return campaignsOfAdvertiser(api, call, await advertiserIdOf(call));
   }
 
   async function create(call: AdvertiserCall, buy: AdBuy, pkg: BroadstreetPackage): Promise<BroadstreetId> {
@@ -57,12 +72,9 @@ export function campaigns(
       call.dryRun && isDryRunId(id) ? { id, name: pkg.productName } : await api.campaign(call, id);
     if (!held && pkg.canceled) return;
     if (!held) throw notOnAdServer('Broadstreet', 'campaign', id);
-    // Broadstreet does not say whether a field that is left out survives.
-    const kept = Object.entries(held).filter(([field, value]) => KEPT_FIELDS.has(field) && value !== null);
     const weight = Number(held.weight ?? Number.NaN);
     const json = {
-      ...Object.fromEntries(kept),
-      ...datesOf(held, api.zoneOf(call)),
+      ...keptOf(held, api.zoneOf(call)),
       weight: Number.isNaN(weight) ? weightOf(pkg) : weight,
       ...(fields.max_impression_count !== undefined && { name: nameWithBid(held.name, pkg, previous) }),
       ...fields,

@@ -2,9 +2,9 @@ import type { AdapterCall, AdvertiserCall } from '../../model/ad-server/contract
 import type { MarkedLine, MarkedOrder, Reconciler } from '../../model/ad-server/reconciler.ts';
 import { isIdOf, markerIn, readLabel } from '../read-markers.ts';
 import type { BroadstreetApi, BroadstreetId, Campaign, Named } from './api.ts';
-import { KEPT_FIELDS } from './campaigns.ts';
+import { campaignsOfAdvertiser, keptOf } from './campaigns.ts';
 import type { Placement } from './creatives.ts';
-import { datesOf, parseTime } from './time.ts';
+import { parseTime } from './time.ts';
 
 interface Marked extends Campaign {
   buyId: string;
@@ -49,13 +49,11 @@ export function reconciler(
     api.list<Placement>(call, 'placement', { campaign_id });
 
   async function markedCampaigns(call: AdapterCall, advertiser_id: BroadstreetId): Promise<Marked[]> {
-    const held = await api.list<Campaign>(call, 'campaign', { advertiser_id });
-    return held
-      .toSorted((a, b) => Number(a.id) - Number(b.id))
-      .flatMap((campaign) => {
-        const [buyId = '', packageId = ''] = markerIn(campaign.name)?.split('/') ?? [];
-        return isIdOf('mb', buyId) && isIdOf('pkg', packageId) ? { ...campaign, buyId, packageId } : [];
-      });
+    const held = await campaignsOfAdvertiser(api, call, advertiser_id);
+    return held.flatMap((campaign) => {
+      const [buyId = '', packageId = ''] = markerIn(campaign.name)?.split('/') ?? [];
+      return isIdOf('mb', buyId) && isIdOf('pkg', packageId) ? { ...campaign, buyId, packageId } : [];
+    });
   }
 
   async function ordersOf(call: AdapterCall, advertiserId: BroadstreetId): Promise<MarkedOrder[]> {
@@ -86,18 +84,8 @@ export function reconciler(
   }
 
   async function stopCampaign(call: AdapterCall, campaign: Campaign): Promise<void> {
-    // Broadstreet does not say whether a field that is left out survives.
-    const kept = Object.entries(campaign).filter(
-      ([field, value]) => KEPT_FIELDS.has(field) && value !== null,
-    );
     const weight = campaign.weight == null ? undefined : Number(campaign.weight);
-    const json = {
-      ...Object.fromEntries(kept),
-      ...datesOf(campaign, api.zoneOf(call)),
-      weight,
-      paused: true,
-      archived: true,
-    };
+    const json = { ...keptOf(campaign, api.zoneOf(call)), weight, paused: true, archived: true };
     await api.http.send(call, { method: 'PUT', path: `/campaigns/${campaign.id}`, json });
   }
 
